@@ -1,0 +1,1 @@
+"""Results that render themselves: in a terminal, in Jupyter and as LaTeX."""

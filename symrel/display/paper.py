@@ -1,0 +1,24 @@
+"""LaTeX for a paper."""
+
+from collections.abc import Mapping
+
+from symrel.display.rendered import Rendered
+from symrel.display.tables import Table
+from symrel.display.values import value_latex
+
+
+def latex(anything: object) -> str:
+    r"""LaTeX for a formula, a system or a result, in full and ready to paste. It needs only amsmath.
+
+    A formula comes without delimiters, by rising degree and with p_2 before p_10; a long one is broken over
+    the lines of an ``aligned``. A table or a mapping becomes a ``tabular``. Labels are escaped.
+
+    >>> import symrel as sr
+    >>> print(sr.latex(sr.bridge().reliability(sr.p)))
+    2 p^{2} + 2 p^{3} - 5 p^{4} + 2 p^{5}
+    """
+    if isinstance(anything, Rendered):
+        return anything._as_latex(whole=True)
+    if isinstance(anything, Mapping):
+        return latex(Table(("", "value"), anything.items()))
+    return value_latex(anything, whole=True)

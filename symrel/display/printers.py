@@ -1,0 +1,138 @@
+"""sympy's printers, set to a reader's order: rising degree, and p_2 before p_10."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
+
+import flint
+import sympy
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.str import StrPrinter
+
+from symrel.display.labels import natural_key, text_in_formula
+
+_LONG_BITS = 130  # about 40 digits
+_SHOWN_DIGITS = 12
+_PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*([_^][A-Za-z0-9,]+)*|.*[\\{].*")
+
+
+def ordered_terms(expression: sympy.Expr) -> list[sympy.Expr]:
+    """The terms of a sum by rising degree, and within a degree in the natural order of their symbols."""
+    return sorted(sympy.Add.make_args(expression), key=_term_key)
+
+
+def _term_key(term: sympy.Expr) -> tuple[Any, ...]:
+    factors = sorted(_factor_key(factor) for factor in sympy.Mul.make_args(term) if not factor.is_Number)
+    return sum(key[0] > 1 for key in factors), -sum(key[-1] for key in factors), factors
+
+
+@lru_cache(maxsize=4096)
+def _factor_key(factor: sympy.Expr) -> tuple[Any, ...]:
+    """The kind (number, symbol, sum, other), the name, and minus the degree."""
+    base, exponent = factor.as_base_exp()
+    degree = float(exponent) if exponent.is_Rational else 0
+    if factor.is_number:
+        return 0, natural_key(TextPrinter().doprint(factor)), 0
+    if base.is_Symbol:
+        return 1, natural_key(base.name), -degree
+    if base.is_Add:
+        return 2, tuple(sorted(natural_key(str(s)) for s in base.free_symbols)), -degree
+    return 3, natural_key(TextPrinter().doprint(factor)), 0
+
+
+def _numerator_and_denominator(product: sympy.Mul) -> tuple[str, list[sympy.Expr], list[sympy.Expr]]:
+    coefficient, factors = product.as_coeff_mul(rational=False)
+    sign = "-" if coefficient.is_negative else ""
+    top, bottom = abs(coefficient).as_numer_denom()
+    above, below = [top] if top != 1 else [], [bottom] if bottom != 1 else []
+    for factor in sorted(factors, key=_factor_key):
+        if factor.is_Pow and factor.exp.is_Rational and factor.exp.is_negative:
+            below.append(sympy.Pow(factor.base, -factor.exp))
+        else:
+            above.append(factor)
+    return sign, above or [sympy.S.One], below
+
+
+def _is_long(number: sympy.Rational) -> bool:
+    return bool(max(number.p.bit_length(), number.q.bit_length()) > _LONG_BITS)
+
+
+def _digits(integer: int) -> str:
+    return str(flint.fmpz(integer))  # Python's own str refuses more than 4,300 digits
+
+
+class _NaturalOrder:
+    whole = True
+
+    def _as_ordered_terms(self, expr: sympy.Expr, order: str | None = None) -> list[sympy.Expr]:
+        return ordered_terms(expr)
+
+
+class TextPrinter(_NaturalOrder, StrPrinter):  # type: ignore[misc]
+    """Python syntax. Unless ``whole``, a long number is rounded and marked with ≈."""
+
+    def __init__(self, *, whole: bool = True) -> None:
+        super().__init__({"full_prec": False})
+        self.whole = whole
+
+    def _print_Rational(self, number: sympy.Rational) -> str:
+        if not self.whole and _is_long(number):
+            return "≈" + str(self._print(number.evalf(_SHOWN_DIGITS)))
+        return _digits(number.p) + (f"/{_digits(number.q)}" if number.q != 1 else "")
+
+    _print_Integer = _print_Rational
+
+    def _print_Mul(self, product: sympy.Mul) -> str:
+        sign, above, below = _numerator_and_denominator(product)
+        if not below:
+            return sign + self._product(above)
+        bottom = self._product(below)
+        return f"{sign}{self._product(above)}/{f'({bottom})' if len(below) > 1 else bottom}"
+
+    def _product(self, factors: Iterable[sympy.Expr]) -> str:
+        return "*".join(self.parenthesize(factor, 50, strict=True) for factor in factors)
+
+
+class FormulaPrinter(_NaturalOrder, LatexPrinter):  # type: ignore[misc]
+    """LaTeX. Unless ``whole``, a long number is rounded and marked with ≈."""
+
+    def __init__(self, *, whole: bool = True) -> None:
+        super().__init__()
+        self.whole = whole
+
+    def _print_Rational(self, number: sympy.Rational) -> str:
+        if not self.whole and _is_long(number):
+            return r"{\approx}" + str(self._print(number.evalf(_SHOWN_DIGITS)))
+        if number.q == 1:
+            return _digits(number.p)
+        return rf"{'- ' if number.p < 0 else ''}\frac{{{_digits(abs(number.p))}}}{{{_digits(number.q)}}}"
+
+    def _print_Symbol(self, symbol: sympy.Symbol, style: str = "plain") -> str:
+        if _PLAIN_NAME.fullmatch(symbol.name) and symbol.name.isascii():
+            return str(super()._print_Symbol(symbol, style))
+        return "{" + text_in_formula(symbol.name, whole=self.whole) + "}"
+
+    def _print_Mul(self, product: sympy.Mul) -> str:
+        sign, above, below = _numerator_and_denominator(product)
+        sign = sign and "- "
+        if not below:
+            return sign + self._product(above)
+        top, bottom = (
+            self._print(side[0]) if len(side) == 1 else self._product(side) for side in (above, below)
+        )
+        return rf"{sign}\frac{{{top}}}{{{bottom}}}"
+
+    def factor(self, factor: sympy.Expr, *, last: bool) -> str:
+        """One factor of a product, in brackets where it needs them."""
+        text = str(self._print(factor))
+        return rf"\left({text}\right)" if self._needs_mul_brackets(factor, last=last) else text
+
+    def _product(self, factors: list[sympy.Expr]) -> str:
+        pieces: list[str] = []
+        for i, factor in enumerate(factors):
+            text = self.factor(factor, last=i == len(factors) - 1)
+            if pieces and (text[0].isdigit() or text.startswith(r"\frac")):
+                pieces.append(r"\cdot")
+            pieces.append(text)
+        return " ".join(pieces)

@@ -1,0 +1,25 @@
+"""The base of everything that renders itself."""
+
+from typing import Any
+
+
+class Rendered:
+    """A result with a text form and a LaTeX form. Both abbreviate, except the LaTeX for a paper."""
+
+    __slots__ = ()
+
+    def _as_text(self) -> str:
+        raise NotImplementedError
+
+    def _as_latex(self, *, whole: bool) -> str:
+        """LaTeX without delimiters. ``whole`` is true for `latex`, and false for a notebook's display."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return self._as_text()
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(self._as_text())
+
+    def _repr_latex_(self) -> str | None:
+        return rf"$\displaystyle {self._as_latex(whole=False)}$"

@@ -1,0 +1,37 @@
+"""Sequences that render themselves: vectors of numbers, and lists of equations."""
+
+from typing import Any
+
+import sympy
+
+from symrel.display.rendered import Rendered
+from symrel.display.values import LINE_WIDTH, aligned, shown, value_latex, value_lines, value_text
+
+
+class Vector(Rendered, tuple[Any, ...]):
+    """A tuple of values."""
+
+    __slots__ = ()
+
+    def _as_text(self) -> str:
+        return value_text(tuple(self))
+
+    def _as_latex(self, *, whole: bool) -> str:
+        return value_latex(tuple(self), whole=whole)
+
+
+class Equations(Rendered, list[sympy.Eq]):
+    """A list of sympy equations, shown one under another and aligned at their equals signs."""
+
+    def _as_text(self) -> str:
+        def line(equation: sympy.Eq) -> str:
+            return f"{value_text(equation.lhs)} = {value_text(equation.rhs)}"
+
+        return "\n".join(shown(self, line, f"… ({len(self):,} equations)", whole=False))
+
+    def _as_latex(self, *, whole: bool) -> str:
+        def row(equation: sympy.Eq) -> str:
+            lines = value_lines(equation.rhs, whole=whole, width=LINE_WIDTH - 10)
+            return f"{value_latex(equation.lhs, whole=whole)} &= " + " \\\\\n&\\quad ".join(lines)
+
+        return aligned(shown(self, row, r"&\;\;\vdots", whole=whole))

@@ -1,0 +1,108 @@
+"""Tables: plain ones, and mappings that render as one."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar
+
+import sympy
+
+from symrel.display.labels import escape_html, escape_latex
+from symrel.display.rendered import Rendered
+from symrel.display.values import value_latex, value_text
+
+_Key = TypeVar("_Key")
+_SHOWN_ROWS = 40
+_TEXT_COLUMN_WIDTH = 60  # a longer cell does not widen its column
+
+
+class _Tabular(Rendered):
+    """Renders ``columns`` and ``rows``. A cell that is a string is prose; any other is a value."""
+
+    columns: tuple[str, ...]
+    rows: Sequence[tuple[Any, ...]]
+
+    def _cells(self, render: Callable[[Any], str], dots: str, *, whole: bool) -> list[list[str]]:
+        def rendered(rows: Iterable[Sequence[Any]]) -> list[list[str]]:
+            return [[render(cell) for cell in row] for row in rows]
+
+        rows = self.rows
+        if whole or len(rows) <= _SHOWN_ROWS:
+            return rendered([self.columns, *rows])
+        return [*rendered([self.columns, *rows[:15]]), [dots] * len(self.columns), *rendered(rows[-5:])]
+
+    def _footer(self) -> str:
+        return f"{len(self.rows):,} rows" if len(self.rows) > _SHOWN_ROWS else ""
+
+    def _as_text(self, *, whole: bool = False) -> str:
+        cells = self._cells(value_text, "…", whole=whole)
+        widths = [min(max(map(len, column)), _TEXT_COLUMN_WIDTH) for column in zip(*cells, strict=True)]
+        cells.insert(1, ["-" * width for width in widths])
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+        return "\n".join([*lines, "" if whole else self._footer()]).rstrip()
+
+    def _as_latex(self, *, whole: bool) -> str:
+        def render(cell: Any) -> str:
+            return escape_latex(cell) if isinstance(cell, str) else f"${value_latex(cell, whole=True)}$"
+
+        header, *rows = (" & ".join(row) + r" \\" for row in self._cells(render, r"$\vdots$", whole=whole))
+        opening = rf"\begin{{tabular}}{{{'l' * len(self.columns)}}}"
+        return "\n".join([opening, r"\hline", header, r"\hline", *rows, r"\hline", r"\end{tabular}"])
+
+    def _repr_latex_(self) -> None:
+        """MathJax has no tabular, so a notebook gets the HTML."""
+
+    def _repr_html_(self) -> str:
+        header, *rows = self._cells(_html_cell, "⋮", whole=False)
+        head = "".join(f'<th style="text-align:left">{cell}</th>' for cell in header)
+        body = "".join(
+            "<tr>" + "".join(f'<td style="text-align:left">{cell}</td>' for cell in row) + "</tr>"
+            for row in rows
+        )
+        footer = self._footer() and f"<p>{self._footer()}</p>"
+        return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{footer}"
+
+
+def _html_cell(cell: Any) -> str:
+    if isinstance(cell, sympy.Basic) and not cell.is_Rational:
+        formula = value_latex(cell, whole=False)
+        return "$" + formula.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;") + "$"
+    return escape_html(value_text(cell))
+
+
+class Table(_Tabular):
+    """Rows under named columns."""
+
+    def __init__(self, columns: Iterable[str], rows: Iterable[Iterable[Any]]) -> None:
+        self.columns = tuple(columns)
+        self.rows = [tuple(row) for row in rows]
+
+
+class TableMapping(_Tabular, Mapping[_Key, Any]):
+    """A read-only mapping that renders as a table. With several key columns, each key is a tuple.
+
+    ``spelling`` turns another way of writing a key into the key itself.
+    """
+
+    def __init__(
+        self,
+        columns: Iterable[str],
+        entries: Mapping[_Key, Any],
+        *,
+        tuple_keys: bool = False,
+        spelling: Callable[[Any], _Key] | None = None,
+    ) -> None:
+        self.columns = tuple(columns)
+        self._entries = dict(entries)
+        self._spelling = spelling
+        items: Iterable[tuple[Any, Any]] = self._entries.items()
+        self.rows = [(*key, value) if tuple_keys else (key, value) for key, value in items]
+
+    def __getitem__(self, key: _Key) -> Any:
+        if key not in self._entries and self._spelling is not None:
+            key = self._spelling(key)
+        return self._entries[key]
+
+    def __iter__(self) -> Iterator[_Key]:
+        return iter(self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)

@@ -1,0 +1,145 @@
+"""Any value as text or as LaTeX."""
+
+import re
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import sympy
+
+from symrel.display.labels import natural_key, text_in_formula
+from symrel.display.printers import FormulaPrinter, TextPrinter, ordered_terms
+from symrel.display.rendered import Rendered
+
+SHOWN_ITEMS = 24
+LINE_WIDTH = 70  # printed characters in a line of a formula
+_ARRAY_DIGITS = 6
+
+
+def value_text(value: Any, *, whole: bool = False) -> str:
+    """A value as plain text; long ones are abbreviated unless ``whole``."""
+    value = _plain(value)
+    if isinstance(value, Rendered) and not isinstance(value, tuple):
+        return value._as_text()
+    if isinstance(value, sympy.Basic):
+        return " ".join(_signed_terms(value, TextPrinter(whole=whole).doprint, whole, "…"))
+    if isinstance(value, float):
+        return repr(value) if whole else f"{value:.12g}"
+    if isinstance(value, np.ndarray):
+        return np.array2string(value, precision=_ARRAY_DIGITS, threshold=8, max_line_width=1000)
+    if isinstance(value, tuple | list | set | frozenset):
+        opening, closing = "()" if isinstance(value, tuple) else "[]" if isinstance(value, list) else "{}"
+        items = shown(_in_order(value), lambda item: value_text(item, whole=whole), "…", whole=whole)
+        return opening + ", ".join(items) + closing
+    return str(value)
+
+
+def value_latex(value: Any, *, whole: bool) -> str:
+    """A value as LaTeX for math mode, broken over lines where it is long."""
+    lines = value_lines(value, whole=whole)
+    return lines[0] if len(lines) == 1 else aligned([f"& {line}" for line in lines])
+
+
+def value_lines(value: Any, *, whole: bool, width: int = LINE_WIDTH) -> list[str]:
+    """A value as lines of LaTeX for math mode, each about ``width`` printed characters."""
+    return wrapped(_pieces(_plain(value), whole, width), width)
+
+
+def aligned(rows: Sequence[str]) -> str:
+    """Rows, each with its own &, as one formula."""
+    return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
+
+
+def wrapped(pieces: Sequence[str], width: int = LINE_WIDTH) -> list[str]:
+    """Pieces of a formula gathered into lines."""
+    lines: list[list[str]] = [[]]
+    used = 0.0
+    for piece in pieces:
+        length = printed_length(piece)
+        if lines[-1] and used + length > width:
+            lines.append([])
+            used = 0
+        lines[-1].append(piece)
+        used += length
+    return [" ".join(line) for line in lines]
+
+
+def printed_length(formula: str) -> float:
+    """About how many characters wide a formula prints."""
+    bare = re.sub(r"\\(left|right|frac|text|operatorname|mathrm)|[{}_^ ]", "", formula)
+    return len(re.sub(r"\\[A-Za-z]+|\\.", "x", bare)) + 1.3 * len(re.findall(r"[-+=]", bare))
+
+
+def shown(items: Sequence[Any], render: Callable[[Any], str], dots: str, *, whole: bool) -> list[str]:
+    """The items rendered, with ``dots`` for the middle of a long sequence unless ``whole``."""
+    if whole or len(items) <= SHOWN_ITEMS:
+        return [render(item) for item in items]
+    return [*map(render, items[: SHOWN_ITEMS - 4]), dots, *map(render, items[-3:])]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, int | Fraction) and not isinstance(value, bool):
+        return sympy.Rational(value.numerator, value.denominator)
+    return value
+
+
+def _in_order(items: Any) -> Sequence[Any]:
+    return sorted(items, key=natural_key) if isinstance(items, set | frozenset) else items
+
+
+def _signed_terms(expression: sympy.Basic, render: Callable[[Any], str], whole: bool, dots: str) -> list[str]:
+    if not expression.is_Add:
+        return [render(expression)]
+
+    def signed(term: sympy.Expr) -> str:
+        return f"- {render(-term)}" if term.as_coeff_Mul()[0].is_negative else f"+ {render(term)}"
+
+    first, *rest = shown(ordered_terms(expression), signed, f"+ {dots}", whole=whole)
+    return [first[2:] if first[0] == "+" else "-" + first[2:], *rest]
+
+
+def _pieces(value: Any, whole: bool, width: int) -> list[str]:
+    """The value's LaTeX, cut at the places where a line may break."""
+    if isinstance(value, Rendered) and not isinstance(value, tuple):
+        return [value._as_latex(whole=whole)]
+    if isinstance(value, float):
+        value = sympy.Float(value, 12)
+    if isinstance(value, sympy.Basic | sympy.MatrixBase):
+        return _formula_pieces(value, FormulaPrinter(whole=whole), width)
+    if isinstance(value, np.ndarray):
+        return _pieces(value.tolist(), whole, width)
+    if isinstance(value, tuple | list | set | frozenset):
+        opening, closing = "()" if isinstance(value, tuple | list) else (r"\{", r"\}")
+        items = shown(_in_order(value), lambda item: value_latex(item, whole=whole), r"\ldots", whole=whole)
+        pieces = [*(item + "," for item in items[:-1]), "".join(items[-1:]) + closing]
+        return [opening + pieces[0], *pieces[1:]]
+    return [text_in_formula(str(value), whole=whole)]
+
+
+def _formula_pieces(formula: Any, printer: FormulaPrinter, width: int) -> list[str]:
+    if isinstance(formula, sympy.Rel):
+        sign = {"==": "=", "!=": r"\neq", "<=": r"\leq", ">=": r"\geq"}.get(formula.rel_op, formula.rel_op)
+        first, *rest = _formula_pieces(formula.rhs, printer, width)
+        return [*_formula_pieces(formula.lhs, printer, width), f"{sign} {first}", *rest]
+    if isinstance(formula, sympy.Add):
+        terms = _signed_terms(formula, printer.doprint, printer.whole, r"\cdots")
+    else:
+        terms = [printer.doprint(formula)]
+    return [piece for term in terms for piece in ([term] if printed_length(term) <= width else _cut(term))]
+
+
+def _cut(term: str) -> list[str]:
+    """Cut one long term at the spaces outside braces. Brackets get a fixed size, so they can span lines."""
+    if r"\begin" in term or r"\middle" in term or re.search(r"\\(left|right)[^()]", term):
+        return [term]
+    term = term.replace(r"\left(", r"\bigl(").replace(r"\right)", r"\bigr)")
+    pieces, depth = [""], 0
+    for word in term.split(" "):
+        stays = depth > 0 or pieces[-1] in ("", "+", "-")
+        pieces[-1:] = [f"{pieces[-1]} {word}".strip()] if stays else [pieces[-1], word]
+        bare = re.sub(r"\\.", "", word)
+        depth += bare.count("{") - bare.count("}")
+    return pieces
