@@ -1,0 +1,9 @@
+"""Deciding signs: verdicts, certificates and their checker. Knows no reliability.
+
+`kernel` holds all that a proof rests on. `search` looks for proofs, and nothing in it has to be trusted.
+"""
+
+from symrel.proof.deciding import prove
+from symrel.proof.verdict import UndecidedError, Verdict
+
+__all__ = ["UndecidedError", "Verdict", "prove"]

@@ -1,0 +1,1 @@
+"""The rules of proof and their arithmetic. Imports nothing from the search."""

@@ -1,0 +1,120 @@
+"""Goals, the steps that reduce them, and the checker."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import sympy
+
+from symrel.proof.budget import tick
+from symrel.proof.kernel.balls import SIGNS
+from symrel.proof.kernel.domain import Domain
+from symrel.proof.kernel.values import Point, requirements, sign_at
+from symrel.proof.prose import Argument, Line, Words
+from symrel.proof.verdict import UndecidedError
+
+
+class InvalidStep(UndecidedError):
+    """A step does not apply to its goal."""
+
+
+@dataclass(frozen=True)
+class Goal:
+    """``expression sign 0`` at every point of the domain where the expression is defined."""
+
+    expression: sympy.Expr
+    sign: str  # ">", ">=", "==" or "!="
+    domain: Domain
+
+    @property
+    def symbols(self) -> list[sympy.Symbol]:
+        present = self.expression.free_symbols
+        return [symbol for symbol in self.domain.ranges if symbol in present]
+
+    @property
+    def is_inequality(self) -> bool:
+        return self.sign in (">", ">=")
+
+    def about(self, expression: sympy.Expr, sign: str | None = None) -> "Goal":
+        """Another goal on this domain."""
+        return Goal(expression, sign or self.sign, self.domain)
+
+    def fails_at(self, point: Point) -> bool:
+        """True only if the point is a counterexample."""
+        try:
+            return self.domain.contains(point) and sign_at(self.expression, point) not in SIGNS[self.sign]
+        except UndecidedError:
+            return False
+
+
+class Step:
+    """A rule of proof with its data."""
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        """Goals that together imply this one. Raises `InvalidStep` if the rule does not apply."""
+        raise NotImplementedError
+
+    def words(self) -> Words:
+        raise NotImplementedError
+
+    def lift(self, goal: Goal, point: Point) -> Point:
+        """The point of the goal that stands for a point of a premise."""
+        return point
+
+
+@dataclass(frozen=True, repr=False)
+class Proof(Argument):
+    """A step, and a proof of each of its premises."""
+
+    step: Step
+    parts: tuple["Proof", ...] = ()
+
+    def proves(self, goal: Goal) -> bool:
+        """The checker: replay every step from the goal."""
+        tick()
+        if not type(self.step).__module__.startswith(f"{__package__}."):
+            return False
+        premises = self.step.premises(goal)
+        return len(premises) == len(self.parts) and all(map(Proof.proves, self.parts, premises))
+
+    def _lines(self) -> Iterator[Line]:
+        yield Line(self.step.words())
+        if len(self.parts) == 1:
+            yield from self.parts[0]._lines()
+            return
+        for number, part in enumerate(self.parts, 1):
+            first, *rest = part._lines()
+            yield Line([f"({number}) ", *first.words], 1)
+            yield from (Line(words, max(depth, 1) + 1) for words, depth in rest)
+
+
+def require(condition: object) -> None:
+    """Reject the step unless the condition holds."""
+    if not condition:
+        raise InvalidStep("a step does not apply")
+
+
+def obligations(expression: sympy.Basic, domain: Domain) -> list[Goal]:
+    """Goals under which an expression is defined on the whole domain, inner ones first."""
+    goals: list[Goal] = []
+    seen: set[sympy.Basic] = set()
+
+    def visit(node: sympy.Basic) -> None:
+        if node.is_Atom or node in seen or isinstance(node, sympy.CRootOf):
+            return
+        seen.add(node)
+        if isinstance(node, sympy.Piecewise):
+            rest = domain
+            for value, condition in node.args:
+                goals.extend(obligations(condition, rest) + obligations(value, rest.given(condition)))
+                rest = rest.given(~condition)
+            return
+        for part in node.args:
+            visit(part)
+        for part, sign in requirements(node):
+            if node.is_Pow and not node.exp.is_Rational and -1 in domain.signs(node.exp):
+                sign = ">"
+            if not domain.signs(part) <= SIGNS[sign] and Goal(part, sign, domain) not in goals:
+                goals.append(Goal(part, sign, domain))
+
+    visit(expression)
+    return goals

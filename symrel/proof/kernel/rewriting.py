@@ -1,0 +1,276 @@
+"""Steps that change the variables or split the domain."""
+
+from dataclasses import dataclass
+
+import sympy
+
+from symrel.proof.kernel.domain import Bound, Domain, Range
+from symrel.proof.kernel.goal import Goal, Step, obligations, require
+from symrel.proof.kernel.normal import is_identically_zero, normal_form
+from symrel.proof.kernel.values import Point, exact_value
+from symrel.proof.prose import Words, listed
+
+_ZERO, _ONE, _INFINITY = sympy.S.Zero, sympy.S.One, Bound(sympy.oo, True)
+_UNDEFINED = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I)
+
+
+@dataclass(frozen=True)
+class Cases(Step):
+    """Either the condition holds or it does not."""
+
+    condition: sympy.Rel
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        condition = self.condition
+        require(isinstance(condition, sympy.Rel))
+        # A point at which the condition is undefined would be in neither case.
+        needs = obligations(condition, goal.domain)
+        require(not needs or all(need in obligations(goal.expression, goal.domain) for need in needs))
+        return [
+            Goal(goal.expression.xreplace({condition: truth}), goal.sign, goal.domain.given(case))
+            for truth, case in ((sympy.true, condition), (sympy.false, condition.negated))
+        ]
+
+    def words(self) -> Words:
+        return ["Take the cases ", self.condition, " and ", self.condition.negated, "."]
+
+
+@dataclass(frozen=True)
+class Sorted(Step):
+    """Symbols in which the goal is symmetric may be taken in order."""
+
+    symbols: tuple[sympy.Symbol, ...]
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        domain = goal.domain
+        for a, b in zip(self.symbols, self.symbols[1:], strict=False):
+            require(interchangeable(goal, a, b))
+            domain = domain.where(b - a, ">=")
+        return [Goal(goal.expression, goal.sign, domain)]
+
+    def words(self) -> Words:
+        chain = [word for symbol in self.symbols for word in (" ≤ ", symbol)][1:]
+        return ["By symmetry, suppose that ", *chain, "."]
+
+
+def interchangeable(goal: Goal, a: sympy.Symbol, b: sympy.Symbol) -> bool:
+    """Whether a polynomial goal stays the same when two symbols change places."""
+    expression, domain = goal.expression, goal.domain
+    if domain.ranges[a] != domain.ranges[b] or any(c.value.has(a, b) for c in domain.constraints):
+        return False
+    return bool(expression.is_polynomial()) and is_identically_zero(
+        expression - expression.xreplace({a: b, b: a})
+    )
+
+
+class Substitution(Step):
+    """A symbol is replaced by a function of itself that reaches every value it had."""
+
+    symbol: sympy.Symbol
+
+    @property
+    def image(self) -> sympy.Expr:
+        raise NotImplementedError
+
+    def lift(self, goal: Goal, point: Point) -> Point:
+        return {**point, self.symbol: exact_value(self.image, point)}
+
+    def _goal(self, goal: Goal, domain: Domain, constraints: list[Bound]) -> Goal:
+        for constraint in constraints:
+            domain = domain.where(self._replaced(constraint.value), constraint.sign)
+        return Goal(self._replaced(goal.expression), goal.sign, domain)
+
+    def _replaced(self, expression: sympy.Expr) -> sympy.Expr:
+        result = expression.xreplace({self.symbol: self.image})
+        require(not result.has(*_UNDEFINED))
+        return result
+
+    def words(self) -> Words:
+        return ["Replace ", self.symbol, " by ", self.image, "."]
+
+
+@dataclass(frozen=True)
+class Fix(Substitution):
+    """A symbol whose range is one point takes that value."""
+
+    symbol: sympy.Symbol
+    value: sympy.Rational
+
+    @property
+    def image(self) -> sympy.Expr:
+        return self.value
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        require(goal.domain.ranges[self.symbol].ends == (self.value, self.value))
+        if goal.expression.xreplace({self.symbol: self.value}).has(sympy.nan, sympy.zoo):
+            for need in obligations(goal.expression, goal.domain):
+                if need.sign != ">=" and need.domain == goal.domain and self._replaced(need.expression) == 0:
+                    return []  # the expression is undefined here, so nothing is claimed
+        return [self._goal(goal, Domain(goal.domain.ranges), list(goal.domain.constraints))]
+
+
+@dataclass(frozen=True)
+class Between(Substitution):
+    """A symbol becomes its distance from one of its bounds, or its share of the way between two."""
+
+    symbol: sympy.Symbol
+    low: Bound | None
+    high: Bound | None
+
+    @property
+    def image(self) -> sympy.Expr:
+        if self.low and self.high:
+            return self.low.value + (self.high.value - self.low.value) * self.symbol
+        return self.low.value + self.symbol if self.low else self._high.value - self.symbol
+
+    @property
+    def _high(self) -> Bound:
+        require(self.high)
+        return self.high or _INFINITY
+
+    @property
+    def _range(self) -> Range:
+        start = Bound(_ZERO, (self.low or self._high).strict)
+        return Range(start, Bound(_ONE, self.high.strict) if self.low and self.high else _INFINITY)
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        lower, upper, others = goal.domain.bounds(self.symbol)
+        require(self.low in [None, *lower] and self.high in [None, *upper])
+        domain = Domain({**goal.domain.ranges, self.symbol: self._range})
+        for low in lower:
+            for high in upper:
+                domain = domain.where(high.value - low.value, ">" if low.strict or high.strict else ">=")
+        start = self.low or self._high
+        if not (self.low and self.high) and start.value.is_Rational:  # a shift keeps the far end
+            span = goal.domain.ranges[self.symbol]
+            far = span.high if self.low else span.low
+            if far.value.is_Rational:
+                length = (far.value - start.value) * (1 if self.low else -1)
+                domain = domain.where(length - self.symbol, far.sign)
+        return [self._goal(goal, domain, others)]
+
+    def words(self) -> Words:
+        return [
+            "Replace ",
+            self.symbol,
+            " by ",
+            self.image,
+            ", now with ",
+            *range_words(self.symbol, self._range),
+            ".",
+        ]
+
+
+@dataclass(frozen=True)
+class Stretch(Substitution):
+    """A symbol x >= 0 is replaced by x**power / scale, for a positive power and scale."""
+
+    symbol: sympy.Symbol
+    power: sympy.Expr
+    scale: sympy.Expr = _ONE
+
+    @property
+    def image(self) -> sympy.Expr:
+        return self.symbol**self.power / self.scale
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        span = goal.domain.ranges[self.symbol]
+        require(span.low.value >= 0)
+        for part in (self.power, self.scale):
+            require(not part.has(self.symbol) and not obligations(part, goal.domain))
+            require(goal.domain.signs(part) == {1})
+        domain = Domain({**goal.domain.ranges, self.symbol: Range(Bound(_ZERO, 0 not in span.signs()))})
+        for direction, end in ((1, span.low), (-1, span.high)):
+            if end.value.is_Rational and end.value != 0:
+                new_end = (end.value * self.scale) ** (1 / self.power)
+                domain = domain.where(direction * (self.symbol - new_end), end.sign)
+        result = self._goal(goal, domain, list(goal.domain.constraints))
+        return [result.about(split_powers(result))]
+
+
+@dataclass(frozen=True)
+class SplitPowers(Step):
+    """Powers and logarithms of products are split where the factors' signs allow it."""
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        return [goal.about(split_powers(goal))]
+
+    def words(self) -> Words:
+        return ["Split the powers and logarithms of products."]
+
+
+def split_powers(goal: Goal) -> sympy.Expr:
+    """The expression, with sympy's rules for powers and logarithms applied under the ranges' signs."""
+    signed = {}
+    for symbol in goal.symbols:
+        signs = goal.domain.signs(symbol)
+        if -1 not in signs:
+            signed[symbol] = sympy.Dummy(**{"nonnegative" if 0 in signs else "positive": True})
+    split = sympy.expand(goal.expression.xreplace(signed), mul=False, multinomial=False, basic=False)
+    return split.xreplace({dummy: symbol for symbol, dummy in signed.items()})
+
+
+@dataclass(frozen=True)
+class Relax(Step):
+    """Each generator that is not a symbol becomes a new symbol, free in a range that holds its values."""
+
+    names: tuple[tuple[sympy.Symbol, sympy.Expr], ...]
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        form = normal_form(goal.expression)
+        require(not form.has_denominator and len(dict(self.names)) == len(self.names))
+        require(all(symbol.is_Symbol and symbol.is_real is None for symbol, _ in self.names))
+        require(not any(symbol in goal.domain.ranges for symbol, _ in self.names))
+        indices = {form.generators.index(generator): symbol for symbol, generator in self.names}
+        ranges = {
+            s: _generator_range(form.generators[i], form.decay(i), goal.domain) for i, s in indices.items()
+        }
+        domain = Domain({**goal.domain.ranges, **ranges}, goal.domain.constraints)
+        return [Goal(form.to_sympy(form.numerator, indices), goal.sign, domain)]
+
+    def lift(self, goal: Goal, point: Point) -> Point:
+        lifted = {symbol: point[symbol] for symbol in goal.domain.ranges}
+        for name, generator in self.names:
+            if isinstance(generator, sympy.exp) and len(generator.free_symbols) == 1 and point[name] != 0:
+                (symbol,) = generator.free_symbols
+                if (generator.exp / symbol).is_number:
+                    lifted[symbol] = sympy.log(point[name]) * symbol / generator.exp
+        return lifted
+
+    def words(self) -> Words:
+        return ["Put ", *listed([name, " = ", generator] for name, generator in self.names), "."]
+
+
+def _generator_range(generator: sympy.Expr, decay: sympy.Expr | None, domain: Domain) -> Range:
+    span, signs = Range(), domain.signs(generator)
+    if -1 not in signs:
+        span = span.above(Bound(_ZERO, 0 not in signs))
+    if 1 not in signs:
+        span = span.below(Bound(_ZERO, 0 not in signs))
+    if decay is not None:
+        signs = domain.signs(decay)
+        if -1 not in signs:
+            span = span.below(Bound(_ONE, 0 not in signs))
+        if 1 not in signs:
+            span = span.above(Bound(_ONE, 0 not in signs))
+    elif isinstance(generator, sympy.erfc):
+        span = span.below(Bound(sympy.Integer(2), True))
+    elif isinstance(generator, sympy.erf | sympy.sin | sympy.cos):
+        span = span.above(Bound(-_ONE)).below(Bound(_ONE))
+    return span
+
+
+def range_words(symbol: sympy.Symbol, span: Range) -> Words:
+    """A range as a phrase: 0 < x ≤ 1."""
+    low, high = span.ends
+    kind = "integer " if span.integer else ""
+    if span.is_point:
+        return [symbol, " = ", low]
+    if not high.is_Rational:
+        return (
+            [kind, symbol, " > " if span.low.strict else " ≥ ", low]
+            if low.is_Rational
+            else [kind or "real ", symbol]
+        )
+    start = [low, " < " if span.low.strict else " ≤ "] if low.is_Rational else []
+    return [kind, *start, symbol, " < " if span.high.strict else " ≤ ", high]

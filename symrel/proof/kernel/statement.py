@@ -1,0 +1,188 @@
+"""The claim that `prove` decides, and its evidence."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import sympy
+
+from symrel.proof.kernel.balls import SIGNS, check_supported, holds
+from symrel.proof.kernel.domain import Bound, Domain, Range
+from symrel.proof.kernel.goal import Goal, Proof, obligations
+from symrel.proof.kernel.rewriting import range_words
+from symrel.proof.kernel.values import Point, sign_at
+from symrel.proof.prose import Argument, Line, Words, indented, listed
+from symrel.proof.verdict import Claim, UndecidedError, relation
+
+_ASSUMED_SIGNS = {"positive": ">", "nonnegative": ">=", "negative": "<", "nonpositive": "<="}
+
+
+@dataclass(frozen=True, repr=False)
+class Certificate(Argument):
+    """A proof of the inequality, proofs that its sides are defined, and a point at which it applies."""
+
+    proof: Proof
+    definedness: tuple[Proof, ...]
+    witness: tuple[sympy.Expr, ...]
+
+    def _lines(self) -> Iterator[Line]:
+        yield from self.proof._lines()
+        if self.definedness:
+            yield Line(["Both sides are defined inside the domain, as each denominator or argument shows:"])
+            for proof in self.definedness:
+                yield from indented(proof._lines())
+
+
+@dataclass(frozen=True, repr=False)
+class Inequality(Claim):
+    """A relation, for all real values of its symbols that meet the conditions and their own assumptions."""
+
+    statement: sympy.Rel
+    conditions: tuple[sympy.Rel, ...]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # sympy would evaluate each relation as it unpickled it.
+        return _rebuilt, tuple((r.lhs, r.rel_op, r.rhs) for r in (self.statement, *self.conditions))
+
+    @cached_property
+    def _names(self) -> dict[sympy.Symbol, sympy.Symbol]:
+        """A symbol without assumptions for each of the caller's: steps give symbols new meanings."""
+        symbols = self.statement.free_symbols.union(*(c.free_symbols for c in self.conditions))
+        return {s: sympy.Symbol(s.name) for s in sorted(symbols, key=lambda s: (len(s.name), s.name))}
+
+    def _plain(self, expression: sympy.Expr) -> sympy.Expr:
+        renamed = {old: new for old, new in self._names.items() if old != new}
+        return _in_basic_functions(expression.xreplace(renamed) if renamed else expression)
+
+    @cached_property
+    def _domain(self) -> Domain:
+        domain = Domain({new: Range(integer=bool(old.is_integer)) for old, new in self._names.items()})
+        for old, new in self._names.items():
+            for assumption, sign in _ASSUMED_SIGNS.items():
+                if getattr(old, f"is_{assumption}"):
+                    domain = domain.where(new, sign)
+        for condition in self.conditions:
+            check_supported(condition)
+            domain = domain.where(self._plain(condition.lhs - condition.rhs), condition.rel_op)
+        return domain
+
+    @cached_property
+    def _sides(self) -> tuple[sympy.Expr, sympy.Expr]:
+        """The side that is claimed to be larger, and the other."""
+        check_supported(self.statement)
+        left, right = map(self._plain, self.statement.args)
+        return (right, left) if "<" in self.statement.rel_op else (left, right)
+
+    @cached_property
+    def _goal(self) -> Goal:
+        return Goal(self._sides[0] - self._sides[1], self.statement.rel_op.replace("<", ">"), self._domain)
+
+    def _obligations(self) -> list[Goal]:
+        """Both sides must be defined inside the domain. An identity may have poles there."""
+        goals = obligations(sympy.Tuple(*self._sides), self._domain.interior())
+        return [goal for goal in goals if goal.sign != "!=" or self.statement.rel_op != "=="]
+
+    def _truth_at(self, point: Point) -> bool | None:
+        """Whether the statement, as it was given, holds at a point; None outside the domain."""
+        if set(point) != set(self._names):
+            return None
+        for symbol, value in point.items():
+            check_supported(value)
+            if not value.is_number or not _meets_assumptions(symbol, value):
+                return None
+
+        def sign(expression: sympy.Expr) -> int:
+            return sign_at(expression, point)
+
+        if not all(holds(condition, sign) for condition in self.conditions):
+            return None
+        left, right = self.statement.args
+        return sign(sympy.Add(left, -right, evaluate=False)) in SIGNS[self.statement.rel_op]
+
+    def _is_proved_by(self, certificate: Any) -> bool:
+        goals = [self._goal, *self._obligations()]
+        proofs = [certificate.proof, *certificate.definedness]
+        witness = dict(zip(self._names, certificate.witness, strict=True))
+        return (
+            len(goals) == len(proofs)
+            and bool(self._truth_at(witness))
+            and all(map(Proof.proves, proofs, goals))
+        )
+
+    def _is_refuted_by(self, counterexample: Mapping[Any, Any], certificate: Any) -> bool:
+        return self._truth_at({s: sympy.sympify(v, strict=True) for s, v in counterexample.items()}) is False
+
+    def _words(self) -> Words:
+        left, right = self.statement.args
+        sign = {"==": "=", "<=": "≤", ">=": "≥"}.get(self.statement.rel_op, self.statement.rel_op)
+        try:
+            domain = self._domain
+            has_gaps = any(goal.sign != ">=" for goal in obligations(sympy.Tuple(*self._sides), domain))
+        except UndecidedError:
+            return [left, f" {sign} ", right]
+        phrases = [range_words(symbol, span) for symbol, span in domain.ranges.items()]
+        phrases += [[_constraint(constraint)] for constraint in domain.constraints]
+        phrases += [[condition] for condition in self.conditions if condition.rel_op == "!="]
+        scope = [" for ", *listed(phrases)] if phrases else []
+        return [left, f" {sign} ", right, *scope, *([", where both sides are defined"] if has_gaps else [])]
+
+
+@dataclass(frozen=True, repr=False)
+class Evaluated(Claim):
+    """True or False: all that is left of a relation that sympy decided as it was typed."""
+
+    truth: bool
+
+    def _words(self) -> Words:
+        return [
+            f"{self.truth} (sympy evaluated the statement itself; pass evaluate=False to have it examined)"
+        ]
+
+    def _is_proved_by(self, certificate: Any) -> bool:
+        return self.truth
+
+    def _is_refuted_by(self, counterexample: Mapping[Any, Any], certificate: Any) -> bool:
+        return not self.truth
+
+
+def _rebuilt(*relations: tuple[sympy.Expr, str, sympy.Expr]) -> Inequality:
+    statement, *conditions = (relation(*parts) for parts in relations)
+    return Inequality(statement, tuple(conditions))
+
+
+def _constraint(constraint: Bound) -> sympy.Rel:
+    below = sympy.Add(
+        *(-term for term in sympy.Add.make_args(constraint.value) if term.as_coeff_Mul()[0] < 0)
+    )
+    return relation(below, "<" if constraint.strict else "<=", constraint.value + below)
+
+
+def _meets_assumptions(symbol: sympy.Symbol, value: sympy.Expr) -> bool:
+    sign = sign_at(value, {})
+    stand_in = value if value.is_Rational else sympy.Dummy(**{("zero", "positive", "negative")[sign]: True})
+    return all(
+        truth
+        in (getattr(stand_in, f"is_{name}"), None if value.is_Rational else getattr(value, f"is_{name}"))
+        for name, truth in symbol.assumptions0.items()
+    )
+
+
+def _in_basic_functions(expression: sympy.Expr) -> sympy.Expr:
+    """The expression with Abs, Max and Min as cases, and hyperbolic functions as exponentials."""
+    kinds = (sympy.Abs, sympy.Max, sympy.Min, sympy.sinh, sympy.cosh, sympy.tanh)
+
+    def rewritten(node: sympy.Expr) -> sympy.Expr:
+        if not isinstance(node, kinds[:3]):
+            return node.rewrite(node.func, sympy.exp, deep=False)
+        best, *others = (node.args[0], -node.args[0]) if isinstance(node, sympy.Abs) else node.args
+        for other in others:
+            sign = "<=" if isinstance(node, sympy.Min) else ">="
+            best = sympy.Piecewise((best, relation(best - other, sign, sympy.S.Zero)), (other, True))
+        return best
+
+    return (
+        expression.replace(lambda node: isinstance(node, kinds), rewritten)
+        if expression.has(*kinds)
+        else expression
+    )

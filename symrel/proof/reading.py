@@ -1,0 +1,87 @@
+"""From the caller's statement, ranges and assumptions to a claim."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import sympy
+
+from symrel.algebra.numbers import read_exact, without_floats
+from symrel.algebra.symbols import check_symbols
+from symrel.errors import InputError, brief
+from symrel.proof.kernel.statement import Evaluated, Inequality
+from symrel.proof.verdict import relation
+
+
+def read_claims(statement: object, conditions: tuple[sympy.Rel, ...]) -> list[Inequality | Evaluated]:
+    """One claim for each relation in the statement."""
+    claims: list[Inequality | Evaluated] = []
+    for part in _relations(statement, "the statement"):
+        if not isinstance(part, sympy.Rel):
+            claims.append(Evaluated(bool(part)))
+            continue
+        if part.rel_op == "!=":
+            raise InputError(f"cannot decide {brief(part)}: state it with < or >")
+        check_symbols([part, *conditions])
+        for symbol in part.free_symbols:
+            if not symbol.is_Symbol or symbol.is_real is False:
+                raise InputError(f"{brief(symbol)} must be a real sympy symbol")
+        claims.append(Inequality(part, conditions))
+    if not claims:
+        raise InputError(f"the statement {brief(statement)} holds no relation")
+    return claims
+
+
+def read_conditions(where: object, assuming: object) -> tuple[sympy.Rel, ...]:
+    """The ranges and the assumptions as relations."""
+    if where is not None and not isinstance(where, Mapping):
+        raise InputError(
+            f"where must map symbols to ranges, as in {{x: (0, 1)}}, not {brief(where)}; "
+            "relations go in assuming="
+        )
+    conditions = [c for symbol, span in (where or {}).items() for c in _range_conditions(symbol, span)]
+    for part in _relations(() if assuming is None else assuming, "an assumption"):
+        if part == sympy.false:
+            raise InputError("an assumption is false, so the domain is empty")
+        if part != sympy.true:
+            conditions.append(part)
+    return tuple(conditions)
+
+
+def _relations(given: object, name: str) -> Iterator[sympy.Basic]:
+    if isinstance(given, bool):
+        raise InputError(f"{name} is Python's {given}, not a relation: write sympy.Eq(a, b) for a == b")
+    if isinstance(given, sympy.Rel) and all(isinstance(side, sympy.Expr) for side in given.args):
+        yield relation(without_floats(given.lhs), given.rel_op, without_floats(given.rhs))
+    elif given is sympy.true or given is sympy.false:
+        yield given
+    elif isinstance(given, sympy.And | list | tuple):
+        for part in given.args if isinstance(given, sympy.And) else given:
+            yield from _relations(part, name)
+    else:
+        raise InputError(
+            f"{name} must be a sympy relation such as x**2 <= x, or a list of them, not {brief(given)}"
+        )
+
+
+def _range_conditions(symbol: Any, span: Any) -> Iterable[sympy.Rel]:
+    if not isinstance(symbol, sympy.Symbol):
+        raise InputError(f"the keys of where must be sympy symbols, not {brief(symbol)}")
+    if isinstance(span, sympy.Interval):
+        ends, is_open = [span.start, span.end], [span.left_open, span.right_open]
+    elif isinstance(span, tuple | list) and len(span) == 2:
+        ends, is_open = list(span), [False, False]
+    else:
+        raise InputError(
+            f"the range of {symbol} must be a pair (low, high) or a sympy.Interval, not {brief(span)}"
+        )
+    conditions = []
+    for end, left_out, sign, infinity in zip(ends, is_open, "><", (-sympy.oo, sympy.oo), strict=True):
+        if isinstance(end, float | sympy.Expr) and end in (infinity, float(infinity)):
+            continue
+        value = read_exact(end, f"an end of the range of {symbol}")
+        if value.has(symbol, sympy.oo, -sympy.oo):
+            raise InputError(f"{brief(span)} is not a range for {symbol}")
+        conditions.append(relation(symbol, sign if left_out else sign + "=", value))
+    if len(conditions) == 2 and (conditions[0].rhs - conditions[1].rhs).is_positive:
+        raise InputError(f"the range {brief(span)} of {symbol} is empty")
+    return conditions

@@ -1,0 +1,116 @@
+"""Marching along an exponential sum, with steps that grow where they can."""
+
+import itertools
+from collections.abc import Iterator
+
+import sympy
+from flint import fmpq
+
+from symrel.algebra.numbers import to_fmpq, to_rational
+from symrel.proof.kernel.exponential import Enclosure, TaylorCover, Term, taylor_coefficient, terms_of
+from symrel.proof.kernel.goal import Goal
+from symrel.proof.kernel.values import constant_sign
+from symrel.proof.search.points import report, simplest_between
+
+_MOST_BITS = 4096
+_SMALLEST_STEP = fmpq(1, 2**200)  # relative to the place
+
+
+class Stalled(Exception):
+    """The sum seems to touch zero near this point."""
+
+    def __init__(self, point: sympy.Rational) -> None:
+        self.point = point
+
+
+def leading_order(terms: tuple[Term, ...]) -> tuple[int, int]:
+    """The order and the sign of the first Taylor coefficient at zero that is not zero."""
+    signs = ((k, constant_sign(taylor_coefficient(terms, k))) for k in itertools.count())
+    return next((k, sign) for k, sign in signs if sign)
+
+
+class March:
+    """An exponential sum whose precision rises as it is needed."""
+
+    def __init__(self, terms: tuple[Term, ...], vanishing: int) -> None:
+        self.terms = terms
+        self.enclosure = Enclosure(terms, vanishing, 128)
+        fastest = terms[-1].rate
+        self.first_step = fmpq(2) ** -int(sympy.log(fastest, 2).evalf(5)) if fastest != 0 else fmpq(1)
+
+    def sign(self, point: fmpq) -> int:
+        """The sign at a point, or 0 if the highest precision does not show it."""
+        enclosure = self.enclosure
+        while (value := enclosure.value(point)).rel_accuracy_bits() < 30:
+            if enclosure.bits >= _MOST_BITS:
+                return 0
+            enclosure = Enclosure(self.terms, enclosure.vanishing, 2 * enclosure.bits)
+        if value.is_zero():
+            return 0
+        self.enclosure = enclosure
+        return 1 if value > 0 else -1
+
+    def steps(self, start: fmpq, stop: fmpq | None) -> Iterator[tuple[fmpq, int]]:
+        """Points up to which the sum is positive, each with sign 1; or, last, a point with another sign."""
+        step, growing = self.first_step, True
+        while start != stop and (stop is not None or not self.enclosure.is_positive_from(start)):
+            end = start + step if stop is None else min(start + step, stop)
+            if self.enclosure.is_positive_on(start, end):
+                yield end, 1
+                start, step, growing = end, 2 * step if growing else step, True
+                continue
+            sign = self.sign(end)
+            if sign <= 0 or step < _SMALLEST_STEP * (abs(start) or self.first_step * _SMALLEST_STEP):
+                yield end, min(sign, 0)
+                return
+            step, growing = step / 2, False
+
+
+def cover_step(goal: Goal, symbol: sympy.Symbol) -> TaylorCover | None:
+    """A cover that proves the goal on a range with a lower end. Raises `Stalled` at what may be a zero."""
+    terms = terms_of(goal.expression, symbol)
+    span = goal.domain.ranges[symbol]
+    low, high = span.ends
+    if not terms:
+        return None
+    vanishing, first_sign = leading_order(terms) if low == 0 else (0, 1)
+    march = March(terms, vanishing)
+    start, stop = to_fmpq(low), to_fmpq(high) if high.is_Rational else None
+    if low != 0:
+        first_sign = march.sign(start)
+        if first_sign == 0:
+            raise Stalled(low)
+    if vanishing and goal.sign == ">" and not span.low.strict:
+        report(goal, {symbol: low})
+        return None
+    falls = stop is None and constant_sign(terms[0].coefficient) < 0
+    if first_sign < 0 or falls:
+        for k in range(2000):
+            point = start + fmpq(10) ** (-k if first_sign < 0 else k)
+            if (stop is None or point < stop) and march.sign(point) < 0:
+                report(goal, {symbol: to_rational(point)})
+                break
+        return None
+    points = [low]
+    for point, sign in march.steps(start, stop):
+        place = to_rational(point)
+        if sign < 0:
+            _report_near(goal, symbol, march, place, place - points[-1])
+            return None
+        if sign == 0:
+            slack = abs(place) / 2**150
+            raise Stalled(simplest_between(place - slack, place + slack))
+        points.append(place)
+    if len(points) == 1:  # the tail began at the start
+        return TaylorCover(symbol, 0, (low,), True, march.enclosure.bits)
+    return TaylorCover(symbol, vanishing, tuple(points), stop is None, march.enclosure.bits)
+
+
+def _report_near(
+    goal: Goal, symbol: sympy.Symbol, march: March, place: sympy.Rational, slack: sympy.Rational
+) -> None:
+    for shrink in (2, 16, 2**10, 2**40):
+        point = simplest_between(place - slack / shrink, place + slack / shrink)
+        if march.sign(to_fmpq(point)) < 0:
+            report(goal, {symbol: point})
+    report(goal, {symbol: place})

@@ -1,0 +1,106 @@
+"""Steps for polynomials with rational coefficients."""
+
+import itertools
+from collections.abc import Iterator
+
+import sympy
+
+from symrel.algebra.numbers import to_rational
+from symrel.proof.kernel.algebraic import Discriminant, Factors
+from symrel.proof.kernel.boxes import Expansion, Vertices, polynomial_of
+from symrel.proof.kernel.goal import Goal, Step
+from symrel.proof.kernel.normal import Polynomial, normal_form
+from symrel.proof.kernel.rewriting import Cases, Sorted
+from symrel.proof.search.points import usual_sign
+from symrel.proof.search.subdivision import bernstein_step, refute_by_roots
+from symrel.proof.verdict import relation
+
+_BOXES = (1, 60, 1500, 40_000)  # by effort
+_POLYA_POWERS = ((), (1, 2, 4), (8, 16), (32,))
+# Factoring cannot be interrupted.
+_FACTOR_TERMS, _FACTOR_DEGREE, _SQUAREFREE_DEGREE = 3000, 60, 5000
+
+
+def polynomial_steps(goal: Goal, effort: int) -> Iterator[tuple[Step, int]]:
+    polynomial, symbols, box = polynomial_of(goal)
+    if not any(span.is_bounded for span in box):
+        yield Expansion(0), 0
+    elif max(polynomial.degrees()) == 1 and all(span.is_bounded for span in box):
+        yield Vertices(), 0
+    elif step := bernstein_step(goal, 1):
+        yield step, 0
+    if len(symbols) == 1:
+        refute_by_roots(goal)
+    if factors := factor_step(goal):
+        yield factors, 0
+    if len(symbols) == 1:
+        if not factors and (step := bernstein_step(goal, 400 if box[0].integer else _BOXES[-1])):
+            yield step, 0
+        return
+    if step := bernstein_step(goal, min(_BOXES[effort], _BOXES[1])):
+        yield step, 0
+    group = _symmetric_group(goal, polynomial, symbols)
+    if len(group) > 1:
+        yield Sorted(group), int(len(group) < len(symbols))
+    quadratic = [s for s, degree in zip(symbols, polynomial.degrees(), strict=True) if degree == 2]
+    for symbol in quadratic[: 1 + effort] if len(polynomial) <= 200 else ():
+        yield Discriminant(symbol), int(polynomial.total_degree() > 2)
+    if all(span.ends == (0, sympy.oo) for span in box) and len({sum(m) for m in polynomial.monoms()}) == 1:
+        for power in _POLYA_POWERS[effort]:
+            yield Expansion(power), 0
+    if effort > 1 and (step := bernstein_step(goal, _BOXES[effort - 1])):
+        yield step, 0
+    pairs = [(a, b) for a, b in itertools.combinations(range(len(box)), 2) if box[a].ends == box[b].ends]
+    for a, b in pairs[:effort]:
+        yield Cases(relation(symbols[a], "<=", symbols[b])), 1
+    if effort > 1 and (step := bernstein_step(goal, _BOXES[effort])):
+        yield step, 0
+
+
+def factor_step(goal: Goal, *, repeated_only: bool = False) -> Factors | None:
+    """The numerator's factors, each turned to its usual sign, if it has several or a repeated one."""
+    form = normal_form(goal.expression)
+    numerator = form.numerator
+    core = numerator / numerator.term_content()
+    if len(core) > _FACTOR_TERMS or core.total_degree() > _SQUAREFREE_DEGREE:
+        return None
+    if len(form.used(core)) > 1 and core.total_degree() > 10 * _FACTOR_DEGREE:
+        return None
+    whole = core.total_degree() <= _FACTOR_DEGREE and not repeated_only
+    constant, parts = core.factor() if whole else core.factor_squarefree()
+    variables = form.ring.gens()
+    monomial = [(variables[i], int(k)) for i, k in enumerate(numerator.term_content().degrees()) if k > 0]
+    if len(parts) + len(monomial) <= 1 and all(k == 1 for _, k in [*parts, *monomial]):
+        return None
+    if repeated_only and all(k == 1 for _, k in parts):
+        return None
+    factors = [(form.to_sympy(part), int(k)) for part, k in [*monomial, *parts]]
+    return signed_factors(goal, to_rational(constant) / form.to_sympy(form.denominator), factors)
+
+
+def signed_factors(goal: Goal, unit: sympy.Expr, factors: list[tuple[sympy.Expr, int]]) -> Factors:
+    """The step for ``unit`` times the factors. One that takes both signs makes the step fail."""
+    turned = []
+    for factor, power in factors:
+        if power % 2 and usual_sign(goal.about(factor)) < 0:
+            factor, unit = -factor, -unit
+        turned.append((factor, power))
+    return Factors(((unit, 1), *turned))
+
+
+def _symmetric_group(
+    goal: Goal, polynomial: Polynomial, symbols: list[sympy.Symbol]
+) -> tuple[sympy.Symbol, ...]:
+    """The largest set of symbols in which the polynomial is symmetric."""
+    groups: list[list[int]] = []
+    for i, symbol in enumerate(symbols):
+        for group in groups:
+            swap = {k: k for k in range(len(symbols))} | {i: group[0], group[0]: i}
+            images = [polynomial.context().gen(k) for k in swap.values()]
+            same_range = goal.domain.ranges[symbol] == goal.domain.ranges[symbols[group[0]]]
+            if same_range and polynomial.compose(*images) == polynomial:
+                group.append(i)
+                break
+        else:
+            groups.append([i])
+    return tuple(symbols[i] for i in max(groups, key=len))

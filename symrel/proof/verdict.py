@@ -1,0 +1,166 @@
+"""`Verdict`, and the `Claim` through which any package gives one its meaning."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import sympy
+
+from symrel.errors import SymrelError
+from symrel.proof.budget import read_budget, within
+from symrel.proof.prose import Argument, Line, Words, indented, listed, words_text
+
+
+class UndecidedError(SymrelError):
+    """An answer was needed, and none could be certified. The message gives the reason.
+
+    >>> import symrel as sr, sympy
+    >>> bool(sr.prove(sympy.zeta(sr.t) > 1, where={sr.t: (2, 3)}))
+    Traceback (most recent call last):
+    symrel.proof.verdict.UndecidedError: undecided: there is no rigorous arithmetic for zeta(t)
+    """
+
+
+class Claim(Argument):
+    """What a verdict is about. A new kind of verdict is a frozen dataclass that derives from this one.
+
+    It holds the whole statement as plain data, and checks evidence against that data alone: this is what
+    binds a certificate to its statement. Certificates that derive from `Argument` are shown in the verdict.
+    """
+
+    def _words(self) -> Words:
+        """The statement: a str is prose, and anything else is a formula."""
+        raise NotImplementedError
+
+    def _is_proved_by(self, certificate: Any) -> bool:
+        raise NotImplementedError
+
+    def _is_refuted_by(self, counterexample: Mapping[Any, Any], certificate: Any) -> bool:
+        raise NotImplementedError
+
+    def _lines(self) -> Iterator[Line]:
+        yield Line(self._words())
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict(Argument):
+    """The answer to "is this true?", with its evidence.
+
+    ``status`` is "proved", "refuted" or "undecided". A proved ``claim`` has a ``certificate``, a refuted one
+    a ``counterexample`` (a mapping to exact values), and an undecided one a ``reason``. ``bool`` raises
+    `UndecidedError` on an undecided verdict, and ``v & w`` is the verdict on both claims.
+
+    >>> import symrel as sr
+    >>> v = sr.prove(sr.p**2 >= sr.p, where={sr.p: (0, 1)})
+    >>> v.status, v.counterexample, v.check(), bool(v)
+    ('refuted', {p: 1/2}, True, False)
+    """
+
+    status: Literal["proved", "refuted", "undecided"]
+    claim: Claim
+    certificate: Any = None
+    counterexample: Mapping[Any, Any] | None = field(default=None, hash=False)
+    reason: str | None = None
+
+    def check(self) -> bool:
+        """Verify the certificate or the counterexample against the claim, with no search.
+
+        An undecided verdict has nothing to verify, and gives False.
+
+        >>> import symrel as sr
+        >>> sr.prove(sr.p**2 <= sr.p, where={sr.p: (0, 1)}).check()
+        True
+        """
+        try:
+            if self.status == "proved":
+                return self.claim._is_proved_by(self.certificate)
+            if self.status == "refuted" and self.counterexample is not None:
+                return self.claim._is_refuted_by(self.counterexample, self.certificate)
+        except (SymrelError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+            return False  # evidence of the wrong shape
+        return False
+
+    def __bool__(self) -> bool:
+        if self.status == "undecided":
+            raise UndecidedError(f"undecided: {self.reason}")
+        return self.status == "proved"
+
+    def __and__(self, other: "Verdict") -> "Verdict":
+        return conjoin([self, other]) if isinstance(other, Verdict) else NotImplemented
+
+    def _lines(self) -> Iterator[Line]:
+        yield Line([f"{self.status}: ", *self.claim._words()])
+        if self.counterexample:
+            values = ([name, " = ", value] for name, value in self.counterexample.items())
+            yield Line(["Counterexample: ", *listed(values), "."], 1)
+        if self.reason:
+            yield Line([f"Reason: {self.reason}."], 1)
+        if isinstance(self.certificate, Argument):
+            yield from indented(self.certificate._lines())
+
+
+def decide(claim: Claim, budget: object, work: Callable[[], Verdict]) -> Verdict:
+    """The verdict that ``work`` reaches in ``budget`` seconds. It may give up by raising UndecidedError."""
+    seconds = read_budget(budget)
+    try:
+        verdict = within(seconds, work)
+    except UndecidedError as error:
+        return Verdict("undecided", claim, reason=str(error))
+    if verdict is None:
+        return Verdict("undecided", claim, reason=f"the budget of {seconds:.3g} s ran out")
+    return verdict
+
+
+@dataclass(frozen=True, repr=False)
+class Verdicts(Argument):
+    """A certificate made of other verdicts, with a sentence on why they suffice."""
+
+    parts: tuple[Verdict, ...]
+    remark: str = ""
+
+    def prove(self, claims: Iterable[Claim]) -> bool:
+        """Whether the parts are valid proofs of exactly these claims."""
+        return [part.claim for part in self.parts] == list(claims) and all(
+            part.status == "proved" and part.check() for part in self.parts
+        )
+
+    def _lines(self) -> Iterator[Line]:
+        if self.remark:
+            yield Line([self.remark])
+        for part in self.parts:
+            yield from part._lines()
+
+
+@dataclass(frozen=True, repr=False)
+class Conjunction(Claim):
+    """Several claims at once."""
+
+    parts: tuple[Claim, ...]
+
+    def _words(self) -> Words:
+        return [f"all of {len(self.parts):,} claims"]
+
+    def _is_proved_by(self, certificate: Any) -> bool:
+        return isinstance(certificate, Verdicts) and certificate.prove(self.parts)
+
+    def _is_refuted_by(self, counterexample: Mapping[Any, Any], certificate: Any) -> bool:
+        (part,) = certificate.parts
+        return bool(part.claim in self.parts and part.claim._is_refuted_by(counterexample, part.certificate))
+
+
+def conjoin(verdicts: Iterable[Verdict]) -> Verdict:
+    """The verdict on all the claims: refuted if one is, else undecided if one is, else proved."""
+    parts = tuple(verdicts)
+    claim = Conjunction(tuple(part.claim for part in parts))
+    for part in parts:
+        if part.status == "refuted":
+            return Verdict("refuted", claim, Verdicts((part,)), part.counterexample)
+    for part in parts:
+        if part.status == "undecided":
+            return Verdict("undecided", claim, reason=f"{part.reason}, for {words_text(part.claim._words())}")
+    return Verdict("proved", claim, Verdicts(parts))
+
+
+def relation(left: sympy.Expr, sign: str, right: sympy.Expr) -> sympy.Rel:
+    """A relation that sympy does not try to decide."""
+    return sympy.Rel(left, right, sign, evaluate=False)
