@@ -198,7 +198,7 @@ def test_a_spent_budget_gives_undecided():
         (([],), {}, "no relation"),
         ((sympy.Ne(x, 0),), {}, "< or >"),
         ((x > 0, {x: (1, 0)}), {}, "empty"),
-        ((x > 0, {x: (oo, 0)}), {}, "not a range"),
+        ((x > 0, {x: (oo, 0)}), {}, "not oo"),
         ((x > 0, {x: 3}), {}, "pair"),
         ((x > 0, {"x": (0, 1)}), {}, "'x'"),
         ((x > 0, {x: (0, float("nan"))}), {}, "nan"),
