@@ -1,0 +1,1 @@
+"""Building and folding decision diagrams. No sympy."""

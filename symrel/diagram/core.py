@@ -1,0 +1,85 @@
+"""A reduced ordered decision diagram, held as arrays."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Nodes: TypeAlias = NDArray[np.int32]
+
+FALSE, TRUE = 0, 1
+_BLOCK = 1 << 16  # nodes turned into Python integers at a time
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    """A Boolean function of the variables 0..n-1, which are read in ``order``.
+
+    Nodes 0 and 1 are false and true, at level n. The others follow by falling level, so children come before
+    their parents. A node goes to ``high`` when its variable is true, and an edge may skip levels.
+    """
+
+    order: tuple[int, ...]
+    level: Nodes
+    low: Nodes
+    high: Nodes
+    root: int
+
+    @classmethod
+    def constant(cls, value: bool, variables: int = 0) -> "Diagram":
+        terminals = np.array([FALSE, TRUE], np.int32)
+        return cls(tuple(range(variables)), np.full(2, variables, np.int32), terminals, terminals, int(value))
+
+    @property
+    def size(self) -> int:
+        """The number of nodes, the two terminals included."""
+        return len(self.low)
+
+    @cached_property
+    def variable(self) -> Nodes:
+        """The variable of each node; -1 for the terminals."""
+        return np.array([*self.order, -1], np.int32)[self.level]
+
+    @cached_property
+    def layers(self) -> list[tuple[int, int, int]]:
+        """(variable, first node, last node + 1) for each level that has nodes, from the bottom up."""
+        starts = np.flatnonzero(np.diff(self.level)) + 1
+        bounds = [*starts.tolist(), self.size]
+        return list(zip(self.variable[starts].tolist(), bounds, bounds[1:], strict=False))
+
+    @cached_property
+    def support(self) -> frozenset[int]:
+        """The variables on which the function depends."""
+        return frozenset(variable for variable, _, _ in self.layers)
+
+    def nodes(self, *, top_down: bool = False) -> Iterator[tuple[int, int, int, int]]:
+        """(node, variable, low, high) for each inner node, from the bottom up unless ``top_down``."""
+        step = -1 if top_down else 1
+        for start in range(2, self.size, _BLOCK)[::step]:
+            stop = min(start + _BLOCK, self.size)
+            columns = (array[start:stop][::step].tolist() for array in (self.variable, self.low, self.high))
+            yield from zip(range(start, stop)[::step], *columns, strict=True)
+
+    def evaluate(self, is_true: Callable[[int], bool]) -> bool:
+        """The function's value where ``is_true`` gives each variable's."""
+        node = self.root
+        while node > TRUE:
+            node = int((self.high if is_true(int(self.variable[node])) else self.low)[node])
+        return node == TRUE
+
+    def renamed(self, names: Sequence[int]) -> "Diagram":
+        """The same diagram with each variable v called ``names[v]``."""
+        return replace(self, order=tuple(names[variable] for variable in self.order))
+
+    def negated(self) -> "Diagram":
+        """The diagram of not f(x)."""
+        low, high = (np.where(child <= TRUE, TRUE - child, child) for child in (self.low, self.high))
+        low[:2] = high[:2] = FALSE, TRUE
+        return replace(self, low=low, high=high, root=self.root if self.root > TRUE else TRUE - self.root)
+
+    def dual(self) -> "Diagram":
+        """The diagram of not f(not x)."""
+        return replace(self, low=self.high, high=self.low).negated()

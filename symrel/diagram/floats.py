@@ -1,0 +1,98 @@
+"""Folds in floating point, a level at a time. Only non-negative numbers are added, so nothing cancels.
+
+``p`` and ``q`` have a row for each variable and a column for each point at which to evaluate.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from symrel.diagram.core import Diagram
+from symrel.diagram.folds import node_values
+
+Floats: TypeAlias = NDArray[np.float64]
+
+_NARROW = 24  # below this many nodes a level, a Python loop beats numpy's overhead
+_CELLS = 1 << 22  # nodes times points held at once
+
+
+class FloatGradient(NamedTuple):
+    """The derivatives are differences: ``magnitudes`` holds the sums of what was subtracted."""
+
+    false_probability: Floats
+    slopes: Floats
+    magnitudes: Floats
+
+
+def float_probability(diagram: Diagram, p: Floats, q: Floats, *, of: bool = True) -> Floats:
+    """The probability that the function has the value ``of``, at each point."""
+    result = np.empty(p.shape[1])
+    for points in _batches(diagram, p):
+        result[points] = _values(diagram, p[:, points], q[:, points], of)[diagram.root]
+    return np.minimum(result, 1.0)
+
+
+def float_gradient(diagram: Diagram, p: Floats, q: Floats) -> FloatGradient:
+    """The derivative of the probability of true by each variable's ``p``, at each point."""
+    result = FloatGradient(np.empty(p.shape[1]), np.zeros(p.shape), np.zeros(p.shape))
+    variables = [variable for variable, _, _ in diagram.layers]
+    starts = [start for _, start, _ in diagram.layers]
+    low, high = diagram.low, diagram.high
+    for points in _batches(diagram, p):
+        true, false = (_values(diagram, p[:, points], q[:, points], of) for of in (True, False))
+        result.false_probability[points] = false[diagram.root]
+        if not variables:
+            continue
+        # A node's difference is taken between its smaller pair of probabilities.
+        true_is_small = true[low] + true[high] < 1
+        more, less = (
+            np.where(true_is_small, true[high], false[low]),
+            np.where(true_is_small, true[low], false[high]),
+        )
+        arrivals = _arrivals(diagram, p[:, points], q[:, points])
+        result.slopes[variables, points] = np.add.reduceat(arrivals * (more - less), starts)
+        result.magnitudes[variables, points] = np.add.reduceat(arrivals * (more + less), starts)
+    return result
+
+
+def _batches(diagram: Diagram, p: Floats) -> Iterator[slice]:
+    step = max(1, _CELLS // diagram.size)
+    return (slice(start, start + step) for start in range(0, p.shape[1], step))
+
+
+def _is_narrow(diagram: Diagram, p: Floats) -> bool:
+    return bool(p.shape[1] == 1 and diagram.size < _NARROW * len(diagram.order))
+
+
+def _values(diagram: Diagram, p: Floats, q: Floats, of: bool) -> Floats:
+    if _is_narrow(diagram, p):
+        return np.array(node_values(diagram, p[:, 0].tolist(), q[:, 0].tolist(), float(not of), float(of)))[
+            :, None
+        ]
+    values = np.empty((diagram.size, p.shape[1]))
+    values[0], values[1] = not of, of
+    for variable, start, stop in diagram.layers:
+        low, high = values.take(diagram.low[start:stop], 0), values.take(diagram.high[start:stop], 0)
+        values[start:stop] = q[variable] * low + p[variable] * high
+    return values
+
+
+def _arrivals(diagram: Diagram, p: Floats, q: Floats) -> Floats:
+    """The probability of passing through each node."""
+    if _is_narrow(diagram, p):
+        to_high, to_low = p[:, 0].tolist(), q[:, 0].tolist()
+        listed = [0.0] * diagram.size
+        listed[diagram.root] = 1.0
+        for node, variable, low, high in diagram.nodes(top_down=True):
+            listed[low] += to_low[variable] * listed[node]
+            listed[high] += to_high[variable] * listed[node]
+        return np.array(listed)[:, None]
+    arrivals = np.zeros((diagram.size, p.shape[1]))
+    arrivals[diagram.root] = 1.0
+    flat = arrivals[:, 0] if p.shape[1] == 1 else arrivals  # add.at is fast only in one dimension
+    for variable, start, stop in reversed(diagram.layers):
+        np.add.at(flat, diagram.low[start:stop], q[variable] * flat[start:stop])
+        np.add.at(flat, diagram.high[start:stop], p[variable] * flat[start:stop])
+    return arrivals

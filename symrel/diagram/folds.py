@@ -1,0 +1,70 @@
+"""Passes over a diagram that work in any arithmetic."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from symrel.diagram.core import Diagram
+
+T = TypeVar("T")
+
+
+def fold(diagram: Diagram, false: T, true: T, combine: Callable[[int, T, T], T]) -> T:
+    """The root's value, where a node's is ``combine(variable, value of low, value of high)``.
+
+    A value is dropped after its last use, so memory follows the diagram's width and not its size.
+    """
+    last_parent = np.zeros(diagram.size, np.int32)
+    for children in (diagram.low, diagram.high):
+        np.maximum.at(last_parent, children, np.arange(diagram.size, dtype=np.int32))
+    last_use = memoryview(last_parent)
+    values: list[Any] = [false, true]
+    for node, variable, low, high in diagram.nodes():
+        values.append(combine(variable, values[low], values[high]))
+        if last_use[low] == node:
+            values[low] = None
+        if last_use[high] == node:
+            values[high] = None
+    result: T = values[diagram.root]
+    return result
+
+
+def probability(diagram: Diagram, p: Sequence[Any], q: Sequence[Any], zero: Any, one: Any) -> Any:
+    """The probability of true, when variable v is true with ``p[v]`` and false with ``q[v]`` = 1 - ``p[v]``.
+
+    Swap ``zero`` and ``one`` for the probability of false.
+    """
+    return fold(diagram, zero, one, lambda variable, low, high: q[variable] * low + p[variable] * high)
+
+
+def node_values(diagram: Diagram, p: Sequence[Any], q: Sequence[Any], zero: Any, one: Any) -> list[Any]:
+    """The `probability` from each node."""
+    values = [zero, one]
+    for _, variable, low, high in diagram.nodes():
+        values.append(q[variable] * values[low] + p[variable] * values[high])
+    return values
+
+
+def gradient(
+    diagram: Diagram, p: Sequence[Any], q: Sequence[Any], zero: Any, one: Any
+) -> tuple[Any, list[Any]]:
+    """The `probability`, and its derivative by each ``p[v]``, from one pass up and one down."""
+    values = node_values(diagram, p, q, zero, one)
+    total = values[diagram.root]
+    slopes = [zero] * len(diagram.order)
+    arrivals = [zero] * diagram.size
+    arrivals[diagram.root] = one
+    for node, variable, low, high in diagram.nodes(top_down=True):
+        arrival, arrivals[node], values[node] = arrivals[node], None, None
+        slopes[variable] = slopes[variable] + arrival * (values[high] - values[low])
+        if low > 1:
+            arrivals[low] = arrivals[low] + q[variable] * arrival
+        if high > 1:
+            arrivals[high] = arrivals[high] + p[variable] * arrival
+    return total, slopes
+
+
+def route_count(diagram: Diagram, *, to: bool = True) -> int:
+    """The number of routes from the root to one terminal."""
+    return fold(diagram, int(not to), int(to), lambda _, low, high: low + high)

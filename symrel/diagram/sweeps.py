@@ -1,0 +1,134 @@
+"""The order in which a graph is swept, so that few vertices have to be remembered at a time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+_ORDERING_EFFORT = 4000  # starting points times vertices
+_GROWTH = 3.0  # about how many times more states one more frontier vertex brings
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Vertices 0..n-1 and links between them. Each has the variable that says it works, or None if it must."""
+
+    vertices: tuple[int | None, ...]
+    links: tuple[tuple[int, int, int | None], ...]
+    terminals: tuple[int, ...]
+
+    @property
+    def variable_count(self) -> int:
+        return sum(v is not None for v in self.vertices) + sum(v is not None for _, _, v in self.links)
+
+
+class Event(NamedTuple):
+    """A vertex enters or leaves the frontier, or the link from it to ``other`` is read."""
+
+    kind: Literal["enter", "link", "leave"]
+    vertex: int
+    other: int = -1
+    variable: int | None = None
+
+
+class Sweep(NamedTuple):
+    """The events, the variables in the order that they meet them, and the frontier's size at each."""
+
+    events: list[Event]
+    order: list[int]
+    breadth: list[int]
+
+
+def plan_sweep(graph: Graph) -> Sweep | None:
+    """Sweep the part of the graph that holds the terminals; None if they lie in different parts."""
+    neighbours: list[set[int]] = [set() for _ in graph.vertices]
+    for u, v, _ in graph.links:
+        if u != v:
+            neighbours[u].add(v)
+            neighbours[v].add(u)
+    part = _breadth_first(neighbours, graph.terminals[0])
+    if not set(part).issuperset(graph.terminals):
+        return None
+    vertices = min(_candidate_orders(neighbours, part), key=lambda order: _cost(neighbours, order))
+    events = list(_events(graph, vertices))
+    order, breadth, size = [], [], 0
+    for event in events:
+        size += (event.kind == "enter") - (event.kind == "leave")
+        if event.variable is not None:
+            order.append(event.variable)
+            breadth.append(size)
+    unread = sorted(set(range(graph.variable_count)).difference(order))
+    return Sweep(events, order + unread, breadth)
+
+
+def _events(graph: Graph, vertices: Sequence[int]) -> Iterator[Event]:
+    position = {vertex: index for index, vertex in enumerate(vertices)}
+    backward: dict[int, list[Event]] = {vertex: [] for vertex in vertices}
+    unread = dict.fromkeys(vertices, 0)
+    for u, v, variable in graph.links:
+        if u != v and u in position:
+            backward[max(u, v, key=position.__getitem__)].append(Event("link", u, v, variable))
+            unread[u] += 1
+            unread[v] += 1
+    for vertex in vertices:
+        yield Event("enter", vertex, variable=graph.vertices[vertex])
+        # First the links that let a vertex leave.
+        links = sorted(backward[vertex], key=lambda link: unread[link.vertex + link.other - vertex])
+        for link in links:
+            yield link
+            for end in (link.vertex, link.other):
+                unread[end] -= 1
+                if not unread[end]:
+                    yield Event("leave", end)
+
+
+def _candidate_orders(neighbours: Sequence[set[int]], part: list[int]) -> Iterator[list[int]]:
+    far = _breadth_first(neighbours, part[-1])
+    yield from (part, far, sorted(part))
+    by_degree = sorted(part, key=lambda vertex: len(neighbours[vertex]))
+    starts = list(dict.fromkeys([part[0], part[-1], far[-1], *by_degree]))
+    for start in starts[: max(2, _ORDERING_EFFORT // len(part))]:
+        order = _greedy(neighbours, start)
+        yield from (order, order[::-1])
+
+
+def _breadth_first(neighbours: Sequence[set[int]], start: int) -> list[int]:
+    order, seen = [start], {start}
+    for vertex in order:
+        order += sorted(neighbours[vertex] - seen)
+        seen |= neighbours[vertex]
+    return order
+
+
+def _greedy(neighbours: Sequence[set[int]], start: int) -> list[int]:
+    """Always add the vertex that leaves the smallest frontier."""
+    unplaced = [len(adjacent) for adjacent in neighbours]
+    placed: dict[int, None] = {}
+    candidates = {start: 0}  # with the number of frontier vertices that wait for it alone
+
+    def growth(vertex: int) -> tuple[int, int]:
+        return (unplaced[vertex] > 0) - candidates[vertex], unplaced[vertex] - len(neighbours[vertex])
+
+    while candidates:
+        vertex = min(candidates, key=growth)
+        del candidates[vertex]
+        placed[vertex] = None
+        for neighbour in sorted(neighbours[vertex]):
+            unplaced[neighbour] -= 1
+            if neighbour not in placed:
+                candidates.setdefault(neighbour, 0)
+        for waiting in (vertex, *neighbours[vertex]):
+            if unplaced[waiting] == 1 and waiting in placed:
+                candidates[next(v for v in neighbours[waiting] if v not in placed)] += 1
+    return list(placed)
+
+
+def _cost(neighbours: Sequence[set[int]], order: Sequence[int]) -> float:
+    position = {vertex: index for index, vertex in enumerate(order)}
+    leaving = [0] * len(order)
+    size, cost = 0, 0.0
+    for index, vertex in enumerate(order):
+        places = [position[neighbour] for neighbour in neighbours[vertex]]
+        leaving[max([index, *places])] += 1
+        cost += _GROWTH ** min(size, 500) * sum(place < index for place in places)
+        size += 1 - leaving[index]
+    return cost
