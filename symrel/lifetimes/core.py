@@ -1,0 +1,290 @@
+"""What a kind of law supplies. `Law` derives every public measure from it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property, partial
+from types import MappingProxyType
+from typing import Any, Literal
+
+import mpmath
+import numpy as np
+import sympy
+from sympy import S
+
+from symrel.algebra.exponential_sums import ExponentialSum
+from symrel.algebra.numbers import FloatArray
+from symrel.algebra.symbols import check_symbols
+from symrel.display.rendered import Rendered
+from symrel.display.values import value_latex, value_text
+from symrel.lifetimes.closed_form import ClosedForm
+from symrel.lifetimes.precise import precise_value
+from symrel.lifetimes.quadrature import LARGEST, first_float
+from symrel.lifetimes.values import Positives, exact, has_floats, symbols_of
+
+Curve = Literal["survival", "cdf", "density"]
+Tails = tuple[FloatArray, FloatArray]
+# From exponent d to coefficient c: the cdf is asymptotic to Σ c (t − left end)**d. There are several terms
+# only where symbolic exponents cannot be ordered. An exponent of oo marks a start flatter than any power.
+Leading = dict[sympy.Expr, sympy.Expr]
+
+TIME = sympy.Dummy("x", real=True)
+_BEFORE = {"survival": S.One, "cdf": S.Zero, "density": S.Zero}
+_AFTER = {"survival": S.Zero, "cdf": S.One, "density": S.Zero}
+_LANDMARK_LEVELS = [1e-300, 1e-16, 1e-6, 1e-2, 0.5, -1e-2, -1e-6, -1e-16, -1e-60, -1e-300]
+_FEW_PARTS = 8
+
+
+class LawCore(Rendered):
+    """An immutable value with named parameters, and the curves of a continuous law.
+
+    A new kind must supply `_survival`; `_cdf` and `_float_tails` make it neat and fast. The methods that take
+    a sympy time may assume that it is not negative, unless the support starts at −∞.
+    """
+
+    _parameters: dict[str, Any]
+
+    def __init__(self, **parameters: Any) -> None:
+        vars(self)["_parameters"] = parameters
+        check_symbols(self._symbols)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a law cannot be changed; make a new one instead of setting {name}")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, LawCore) and type(self) is type(other) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(type(self), **self._parameters), ()
+
+    @property
+    def parameters(self) -> Mapping[str, Any]:
+        """The arguments that make this law, by name.
+
+        >>> import symrel as sr
+        >>> dict(sr.Weibull(2, "0.5").parameters)
+        {'shape': 2, 'rate': 1/2}
+        """
+        return MappingProxyType(self._parameters)
+
+    @property
+    def free_symbols(self) -> frozenset[sympy.Symbol]:
+        """The symbols in the parameters.
+
+        >>> import symrel as sr, sympy
+        >>> sr.Weibull(sympy.Symbol("alpha"), 1).free_symbols
+        frozenset({alpha})
+        """
+        return self._symbols
+
+    def _as_text(self) -> str:
+        arguments = ", ".join(f"{name}={value_text(value)}" for name, value in self._parameters.items())
+        return f"{type(self).__name__}({arguments})"
+
+    def _as_latex(self, *, whole: bool) -> str:
+        arguments = r",\ ".join(value_latex(value, whole=whole) for value in self._parameters.values())
+        return rf"\operatorname{{{type(self).__name__}}}({arguments})"
+
+    @cached_property
+    def _key(self) -> tuple[Any, ...]:
+        return (self._has_floats, *self._parameters.values())
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((type(self), self._key))
+
+    def _entries(self) -> Iterator[Any]:
+        for value in self._parameters.values():
+            yield from value if isinstance(value, tuple) else [value]
+
+    @cached_property
+    def _parts(self) -> tuple[Any, ...]:
+        """The distinct laws that this one is made of."""
+        return tuple({entry: None for entry in self._entries() if isinstance(entry, LawCore)})
+
+    @cached_property
+    def _exact(self) -> dict[str, sympy.Expr]:
+        """The parameters that are numbers or expressions, without floats."""
+        return {k: exact(x) for k, x in self._parameters.items() if isinstance(x, float | sympy.Expr)}
+
+    @cached_property
+    def _has_floats(self) -> bool:
+        return any(map(has_floats, self._entries())) or any(part._has_floats for part in self._parts)
+
+    @cached_property
+    def _symbols(self) -> frozenset[sympy.Symbol]:
+        return frozenset().union(*map(symbols_of, self._entries()), *(part._symbols for part in self._parts))
+
+    def _positive_parameters(self) -> list[sympy.Expr]:
+        return list(self._exact.values())
+
+    @cached_property
+    def _positive_symbols(self) -> frozenset[sympy.Symbol]:
+        """The symbols that the ranges of the parameters force to be positive."""
+        own = []
+        for parameter in self._positive_parameters():
+            factor, rest = parameter.as_coeff_Mul()
+            base = 1 / rest if rest.is_Pow and rest.exp == -1 else rest
+            if base.is_Symbol and factor > 0:
+                own.append(base)
+        return frozenset(own).union(*(part._positive_symbols for part in self._parts))
+
+    @cached_property
+    def _positives(self) -> Positives:
+        return Positives(self._positive_symbols)
+
+    @cached_property
+    def _support(self) -> tuple[sympy.Expr, sympy.Expr]:
+        return S.Zero, S.Infinity
+
+    @property
+    def _is_signed(self) -> bool:
+        return self._support[0] is S.NegativeInfinity
+
+    @cached_property
+    def _kinks(self) -> frozenset[tuple[sympy.Expr, ...]]:
+        """The times at which the formula changes, in chains that are each known to increase."""
+        meets_zero = self._is_signed and any(not part._is_signed for part in self._parts)
+        return frozenset([(S.Zero,)] if meets_zero else []).union(*(part._kinks for part in self._parts))
+
+    @cached_property
+    def _closed_form(self) -> ClosedForm | None:
+        return None
+
+    @property
+    def _exponential_sum(self) -> ExponentialSum | None:
+        """The survival function as one sum Σ c t^j e^(−a t) with whole j, where it is one."""
+        form = self._closed_form
+        return form.cases[0][0] if form and form.shape == 1 and len(form.cases) == 1 else None
+
+    def _survival(self, t: sympy.Expr) -> sympy.Expr:
+        raise NotImplementedError
+
+    def _cdf(self, t: sympy.Expr) -> sympy.Expr:
+        return 1 - self._survival(t)
+
+    def _density(self, t: sympy.Expr) -> sympy.Expr:
+        return self._template("cdf").diff(TIME).subs(TIME, t)
+
+    def _leading(self) -> Leading:
+        raise NotImplementedError
+
+    def _curve(self, curve: Curve, t: sympy.Expr, *, signed: bool = False) -> sympy.Expr:
+        """A curve at any time: also at the ends of the support and, if ``signed``, before 0."""
+        left, right = self._support
+        if t == left and curve == "density":
+            return self._starting_density
+        if t.is_number and self._positives.at_most(t, left):
+            return _BEFORE[curve]
+        if t.is_number and self._positives.at_most(right, t):
+            return _AFTER[curve]
+        value = getattr(self, f"_{curve}")(t)
+        if signed and not self._is_signed:
+            return sympy.Piecewise((_BEFORE[curve], t < 0), (value, True))
+        return value
+
+    @cached_property
+    def _templates(self) -> dict[Curve, sympy.Expr]:
+        return {}
+
+    def _template(self, curve: Curve) -> sympy.Expr:
+        """The curve at the time `TIME`."""
+        if curve not in self._templates:
+            self._templates[curve] = self._curve(curve, TIME)
+        return self._templates[curve]
+
+    @cached_property
+    def _starting_density(self) -> sympy.Expr:
+        """The limit of the density at the left end of the support."""
+        return sympy.Add(*(by_shape(d, S.Infinity, c, S.Zero) for d, c in self._leading().items()))
+
+    @cached_property
+    def _float_support(self) -> tuple[float, float]:
+        return float(self._support[0]), float(self._support[1])
+
+    def _float_tails(self, t: FloatArray) -> Tails:
+        """Survival and cdf on a flat array of times inside the support, each to full relative precision."""
+        return precise_floats(self._template("survival"), t), precise_floats(self._template("cdf"), t)
+
+    def _float_density(self, t: FloatArray) -> FloatArray:
+        return precise_floats(self._template("density"), t)
+
+    def _wide(self, t: float) -> tuple[Any, Any]:
+        """Survival and density inside the support as mpf numbers, which do not underflow."""
+        point = {TIME: t}
+        return precise_value(self._template("survival"), point), precise_value(
+            self._template("density"), point
+        )
+
+    def _wide_at(self, t: float) -> tuple[Any, Any]:
+        """As `_wide`, at any time."""
+        left, right = self._float_support
+        return self._wide(t) if left < t < right else (mpmath.mpf(t <= left), mpmath.mpf(0))
+
+    def _tails_at(self, t: FloatArray) -> Tails:
+        """Survival and cdf at any times, in an array of any shape."""
+        left, right = self._float_support
+        inside = (t > left) & (t < right)
+        survival, cdf = np.where(t <= left, 1.0, 0.0), np.where(t <= left, 0.0, 1.0)
+        if inside.any():
+            with np.errstate(all="ignore"):
+                survival[inside], cdf[inside] = np.clip(self._float_tails(t[inside]), 0, 1)
+        return survival, cdf
+
+    def _density_at(self, t: FloatArray) -> FloatArray:
+        left, right = self._float_support
+        t = np.where(t == left, np.nextafter(left, right), t)  # a density is continuous from the right
+        inside = (t > left) & (t < right)
+        density = np.zeros(t.shape)
+        if inside.any():
+            with np.errstate(all="ignore"):
+                density[inside] = self._float_density(t[inside])
+        return density
+
+    def _float_quantile(self, level: FloatArray, *, upper: Any = False) -> FloatArray:
+        """The first times at which the cdf reaches ``level``, or where ``upper``, survival falls to it."""
+        is_far = level > 0.5
+        level, upper = np.where(is_far, 1 - level, level), is_far ^ upper
+
+        def has_passed(t: FloatArray) -> Any:
+            survival, cdf = self._tails_at(t)
+            return np.where(upper, survival <= level, cdf >= level)
+
+        left, right = (np.full(level.shape, end) for end in self._float_support)
+        return first_float(has_passed, left, right)
+
+    @cached_property
+    def _quantile_marks(self) -> FloatArray:
+        """Quantiles from one far tail to the other. The fifth is the median."""
+        levels = np.array(_LANDMARK_LEVELS)
+        with np.errstate(all="ignore"):
+            return np.clip(self._float_quantile(np.abs(levels), upper=levels < 0), -LARGEST, LARGEST)
+
+    def _inner_marks(self) -> list[float]:
+        """Times at which a part changes fast, which this law's own quantiles might miss."""
+        if len(self._parts) > _FEW_PARTS:
+            return []
+        return [x for part in self._parts for x in part._quantile_marks[[2, 4, 6]]]
+
+    @cached_property
+    def _landmarks(self) -> FloatArray:
+        """Sorted times from 0 or before, between which the curves are smooth and of one scale."""
+        marks = self._quantile_marks if self._is_signed else self._quantile_marks[1:]
+        kinks = [float(kink) for chain in self._kinks for kink in chain]
+        inner = np.clip([*kinks, *self._inner_marks()], min(marks[0], 0), marks[-1])
+        return np.unique([0.0, *marks, *inner])
+
+
+def precise_floats(expression: sympy.Expr, t: FloatArray) -> FloatArray:
+    """An expression in `TIME` on a flat array."""
+    return each(lambda x: precise_value(expression, {TIME: x}), t)
+
+
+def each(function: Callable[[float], Any], t: FloatArray) -> FloatArray:
+    return np.array([float(function(x)) for x in t.tolist()])
+
+
+def by_shape(shape: sympy.Expr, below: sympy.Expr, at: sympy.Expr, above: sympy.Expr) -> sympy.Expr:
+    """One of three values, as ``shape`` is below 1, is 1 or is above it."""
+    return sympy.Piecewise((below, shape < 1), (at, sympy.Eq(shape, 1)), (above, True))

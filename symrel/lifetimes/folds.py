@@ -1,0 +1,156 @@
+"""Passes over a system's diagram in the arithmetics of lifetimes. Lists are indexed by variable."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from math import floor, lcm
+from typing import Any
+
+import sympy
+from sympy import S
+
+from symrel.algebra.exponential_sums import ExponentialSum
+from symrel.algebra.polynomials import PolynomialRing, checked
+from symrel.algebra.sum_ring import SumRing
+from symrel.algebra.truncated_series import Series, complement, gathered, product_terms
+from symrel.diagram.core import Diagram
+from symrel.diagram.folds import fold, gradient
+from symrel.lifetimes.core import Leading
+from symrel.lifetimes.ends import lowest_terms
+from symrel.lifetimes.values import Positives
+from symrel.size import check_size
+
+_OPERATIONS_A_TERM = 20
+_FEW_PATHS = 40
+_INSTEAD = "Use floats, fewer distinct rates or taylor()"
+
+
+def reliability(diagram: Diagram, p: Sequence[Any], zero: Any, one: Any) -> Any:
+    """The probability of true as a FLINT polynomial, refused as soon as it is seen to be too large."""
+    longest = 0
+
+    def combine(variable: int, low: Any, high: Any) -> Any:
+        nonlocal longest
+        value = low + p[variable] * (high - low)
+        if len(value) > longest:
+            longest = len(value)
+            check_size("the lifetime's formula", longest, "terms", qualifier="upwards of", instead=_INSTEAD)
+            work = longest * diagram.size * _OPERATIONS_A_TERM
+            check_size("the lifetime's formula", work, "operations", qualifier="about", instead=_INSTEAD)
+        return value
+
+    return fold(diagram, zero, one, combine)
+
+
+def slopes(diagram: Diagram, p: Sequence[Any], zero: Any, one: Any) -> tuple[Any, list[Any]]:
+    """`reliability`, and its derivative by each ``p``."""
+    size = len(reliability(diagram, p, zero, one))
+    check_size(
+        "the importance formulas", size * len(p) // 4, "terms", qualifier="about", instead="Use floats"
+    )
+    return gradient(diagram, p, [one - x for x in p], zero, one)
+
+
+def survival_sum(diagram: Diagram, sums: Sequence[ExponentialSum], kinds: Sequence[int]) -> ExponentialSum:
+    """The system's survival function, when that of variable v is ``sums[kinds[v]]``."""
+    ring = SumRing(sums)
+    lifted = [ring.lift(each) for each in sums]
+    return ring.lower(reliability(diagram, [lifted[kind] for kind in kinds], ring.zero, ring.one))
+
+
+def cdf_series(diagram: Diagram, cdfs: Sequence[Series], kinds: Sequence[int], order: Fraction) -> Series:
+    """The series of the system's cdf, when that of variable v is ``cdfs[kinds[v]]``."""
+    ring = PolynomialRing(c for series in cdfs for c in series.values())
+    unit = lcm(*(e.denominator for series in cdfs for e in series))
+    q = [{int(e * unit): ring.element(c) for e, c in series.items()} for series in cdfs]
+    p = [complement(series, ring.one) for series in q]
+    # A node that is reached only after failures worth t**d is needed only through order − d.
+    needed = [-1] * diagram.size
+    needed[diagram.root] = floor(order * unit)
+    for node, variable, low, high in diagram.nodes(top_down=True):
+        needed[high] = max(needed[high], needed[node])
+        if q[kinds[variable]]:
+            needed[low] = max(needed[low], needed[node] - min(q[kinds[variable]]))
+    orders = iter(needed[2:])
+
+    def combine(variable: int, low: Series, high: Series) -> Series:
+        kind, through = kinds[variable], next(orders)
+        series = gathered(product_terms(q[kind], low, through) + product_terms(p[kind], high, through))
+        size = sum(map(len, series.values()))
+        check_size("the Taylor expansion", size, "terms", qualifier="upwards of", instead="Lower the order")
+        return series
+
+    total = fold(diagram, {0: ring.one}, {}, combine)
+    return {Fraction(e, unit): ring.expression(c) for e, c in total.items()}
+
+
+def leading(
+    diagram: Diagram, starts: Sequence[tuple[Leading, sympy.Expr]], kinds: Sequence[int], positives: Positives
+) -> Leading:
+    """The leading terms of the system's cdf, from those of each kind's cdf and the value of its survival."""
+    ring = PolynomialRing(c for terms, alive in starts for c in [alive, *terms.values()])
+    q = [{d: ring.element(c) for d, c in terms.items()} for terms, _ in starts]
+    p = [ring.element(alive) for _, alive in starts]
+
+    def combine(variable: int, low: Leading, high: Leading) -> Leading:
+        kind = kinds[variable]
+        failed = [(d + e, checked(c * f)) for d, c in q[kind].items() for e, f in low.items()]
+        terms = lowest_terms(failed + [(e, p[kind] * f) for e, f in high.items()], positives)
+        return {S.Infinity: ring.one} if S.Infinity in terms else terms
+
+    return {d: ring.expression(c) for d, c in fold(diagram, {S.Zero: ring.one}, {}, combine).items()}
+
+
+def life(diagram: Diagram, lives: Sequence[sympy.Expr], positives: Positives) -> sympy.Expr:
+    """When the system fails, if its components fail at these times."""
+    if len(set(lives)) == 1:
+        return lives[0]
+    if all(time.is_number for time in lives):
+        ordered = sorted(set(lives))
+        place = {time: rank for rank, time in enumerate(ordered)}
+        ranks = [place[time] for time in lives]
+        return ordered[fold(diagram, -1, len(ordered), lambda v, low, high: max(low, min(ranks[v], high)))]
+    paths = _over_paths(diagram, frozenset(), lambda v, rest: rest | {lives[v]})
+    return positives.maximum(positives.minimum(path) for path in paths)
+
+
+def cheapest_path(
+    diagram: Diagram, costs: Sequence[sympy.Expr | None], positives: Positives
+) -> sympy.Expr | None:
+    """The least total of non-negative ``costs`` over the minimal paths; None if a cost is not known."""
+    known: list[Any] = list(costs)
+    if None in known:
+        return None
+    if len(set(known)) == 1:
+        return known[0] * fold(diagram, len(known) + 1, 0, lambda _, low, high: min(low, high + 1))
+    if all(cost.is_number for cost in known):
+        return fold(diagram, S.Infinity, S.Zero, lambda v, low, high: min(low, known[v] + high))
+    totals = _over_paths(diagram, S.Zero, lambda v, rest: known[v] + rest)
+    if len(totals) <= _FEW_PATHS:
+        return positives.minimum(sorted(totals, key=sympy.default_sort_key))
+    return sympy.Min(*totals, evaluate=False)
+
+
+def _over_paths(diagram: Diagram, empty: Any, extend: Callable[[int, Any], Any]) -> set[Any]:
+    """A value for each minimal path, and perhaps for some larger paths."""
+
+    def combine(variable: int, low: set[Any], high: set[Any]) -> set[Any]:
+        check_size(
+            "the formula over the paths",
+            len(low) + len(high),
+            "terms",
+            qualifier="upwards of",
+            instead="Use numbers",
+        )
+        return low | {extend(variable, rest) for rest in high - low}
+
+    return fold(diagram, set(), {empty}, combine)
+
+
+def wide_curves(diagram: Diagram, survivals: Sequence[Any], densities: Sequence[Any]) -> tuple[Any, Any]:
+    """The system's survival and density in the far tail, in any arithmetic."""
+
+    def combine(v: int, low: tuple[Any, Any], high: tuple[Any, Any]) -> tuple[Any, Any]:
+        p, gain = survivals[v], high[0] - low[0]
+        return low[0] + p * gain, (1 - p) * low[1] + p * high[1] + densities[v] * gain
+
+    return fold(diagram, (0, 0), (1, 0), combine)

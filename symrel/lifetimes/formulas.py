@@ -1,0 +1,252 @@
+"""Laws given by a formula for the survival function or for the hazard."""
+
+from functools import cached_property, partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import sympy
+from sympy import S
+from sympy.core.relational import Relational
+
+from symrel.algebra import symbols
+from symrel.algebra.numbers import FloatArray
+from symrel.algebra.sum_ring import read_sum
+from symrel.algebra.symbols import check_symbols
+from symrel.errors import InputError, brief
+from symrel.lifetimes import ends
+from symrel.lifetimes.closed_form import ClosedForm
+from symrel.lifetimes.core import TIME, Leading, Tails, precise_floats
+from symrel.lifetimes.integrals import fresh_variable, on_piece, ordered_kinks, power_of_time, threshold
+from symrel.lifetimes.law import Law
+from symrel.lifetimes.quadrature import LARGEST, integrate
+from symrel.lifetimes.screening import screen_hazard, screen_survival
+from symrel.lifetimes.tabulated import Tabulated
+from symrel.lifetimes.values import exact, read_positive, read_real, symbols_of
+
+_UNDERFLOW = 750  # exp(−750) is 0 as a float
+
+
+def from_survival(survival: object, t: object = None, *, support: object = (0, S.Infinity)) -> Law:
+    """The law whose survival function is a sympy expression in ``t``, by default the symbol named t.
+
+    The formula need hold only on ``support``, which starts at −oo or at a time ≥ 0. Its other symbols are
+    positive unless their assumptions say otherwise.
+
+    >>> import symrel as sr
+    >>> sr.from_survival(1 - sr.t**2, support=(0, 1)).mean()
+    2/3
+    """
+    return FromSurvival(_in_default_time(survival, t, "the survival function"), support)
+
+
+def from_hazard(hazard: object, t: object = None) -> Law:
+    """The law with survival exp(−∫ hazard), for a sympy expression in ``t``, by default the symbol named t.
+
+    >>> import symrel as sr
+    >>> sr.from_hazard(1 + 2 * sr.t).survival()
+    exp(-t**2 - t)
+    """
+    return FromHazard(_in_default_time(hazard, t, "the hazard"))
+
+
+def _in_default_time(formula: object, t: object, name: str) -> sympy.Expr:
+    expression = S(read_real(formula, name))
+    check_symbols([expression, t])
+    named_t = [symbol for symbol in expression.free_symbols if str(symbol) == "t"]
+    if t is None:
+        t = named_t[0] if named_t else symbols.t
+    if not isinstance(t, sympy.Symbol):
+        raise InputError(f"the time variable must be a sympy symbol, not {brief(t)}")
+    if named_t and named_t != [t]:
+        raise InputError(f"{name} is in the time {t}, so it cannot have a parameter named t")
+    return expression.xreplace({t: symbols.t})
+
+
+class _Formula(Law):
+    @cached_property
+    def _symbols(self) -> frozenset[sympy.Symbol]:
+        return frozenset().union(*map(symbols_of, self._entries())) - {symbols.t}
+
+    def _positive_parameters(self) -> list[sympy.Expr]:
+        return [symbol for symbol in self._symbols if symbol.is_real is None or symbol.is_nonnegative]
+
+    @cached_property
+    def _formula(self) -> sympy.Expr:
+        """The caller's formula in `TIME`, with every change of branch written as a Piecewise."""
+        formula = next(iter(self._exact.values())).xreplace({symbols.t: TIME})
+        steps = (sympy.Min, sympy.Max, sympy.Abs, sympy.Heaviside)
+        return formula.replace(
+            lambda e: isinstance(e, steps) and e.has(TIME), lambda e: e.rewrite(sympy.Piecewise)
+        )
+
+    def _thresholds(self, start: sympy.Expr) -> list[sympy.Expr]:
+        """The times after ``start`` at which the formula changes its branch."""
+        times = set()
+        for condition in self._formula.atoms(Relational):
+            if condition.has(TIME):
+                found = threshold(condition, TIME)
+                if found is None:
+                    raise InputError(
+                        f"write the condition {condition.subs(TIME, symbols.t)} as t < a or t > a"
+                    )
+                times.add(found[0])
+        return [time for time in times if not self._positives.at_most(time, start)]
+
+    @cached_property
+    def _may_converge_at_index(self) -> bool:
+        return bool(self._formula.has(sympy.log))
+
+    def _read_closed_form(self) -> ClosedForm | None:
+        survival = self._template("survival")
+        shape = power_of_time(survival, TIME)
+        terms = None if self._is_signed or self._kinks else read_sum(survival, TIME, shape)
+        if terms is None or not terms.has_whole_powers or not self._positives.assume(shape).is_positive:
+            return None
+        return ClosedForm.of(terms, shape)
+
+
+class FromSurvival(_Formula):
+    """See `from_survival`."""
+
+    def __init__(self, survival: object, support: Any = (0, S.Infinity)) -> None:
+        if not isinstance(support, tuple | list) or len(support) != 2:
+            raise InputError(f"the support must be a pair (left, right), not {brief(support)}")
+        left, right = support
+        left = (
+            S.NegativeInfinity
+            if left in (-np.inf, -S.Infinity)
+            else read_positive(left, "the left end", or_zero=True)
+        )
+        right = S.Infinity if right in (np.inf, S.Infinity) else read_positive(right, "the right end")
+        super().__init__(survival=S(read_real(survival, "the survival function")), support=(left, right))
+        if self._positives.at_most(exact(right), exact(left)):
+            raise InputError(f"the support {brief(support)} is empty")
+        screen_survival(self, self._formula, self._given_support, self._thresholds(self._given_support[0]))
+
+    @cached_property
+    def _given_support(self) -> tuple[sympy.Expr, sympy.Expr]:
+        left, right = map(exact, self._parameters["support"])
+        return left, right
+
+    @cached_property
+    def _kinks(self) -> frozenset[tuple[sympy.Expr, ...]]:
+        outer = tuple(end for end in self._given_support if end != 0 and not end.is_infinite)
+        return frozenset(chain for chain in [outer, *zip(self._thresholds(self._given_support[0]))] if chain)
+
+    @cached_property
+    def _support(self) -> tuple[sympy.Expr, sympy.Expr]:
+        left, right = self._given_support
+        at_most = self._positives.at_most
+        inner = [kink for kink in ordered_kinks(self) or [] if kink != left and not at_most(right, kink)]
+        times = [left, *inner, right]
+        pieces = [on_piece(self._formula, times, i, self._positives) for i in range(len(times) - 1)]
+        alive = [pair for pair, piece in zip(pairwise(times), pieces, strict=True) if piece not in (0, 1)]
+        return alive[0][0], alive[-1][1]
+
+    @cached_property
+    def _closed_form(self) -> ClosedForm | None:
+        return self._read_closed_form()
+
+    def _survival(self, t: sympy.Expr) -> sympy.Expr:
+        left, right = self._given_support
+        is_before = left != 0 and not left.is_infinite and t < left
+        return sympy.Piecewise(
+            (1, is_before), (self._formula.subs(TIME, t), right is S.Infinity or t < right), (0, True)
+        )
+
+
+class FromHazard(_Formula):
+    """See `from_hazard`."""
+
+    def __init__(self, hazard: object) -> None:
+        super().__init__(hazard=S(read_real(hazard, "the hazard")))
+        screen_hazard(self, self._formula, self._thresholds(S.Zero))
+
+    @cached_property
+    def _kinks(self) -> frozenset[tuple[sympy.Expr, ...]]:
+        return frozenset(zip(self._thresholds(S.Zero)))
+
+    @cached_property
+    def _pieces(self) -> list[tuple[sympy.Expr, sympy.Expr, sympy.Expr]]:
+        times = [S.Zero, *(ordered_kinks(self) or []), S.Infinity]
+        return [
+            (on_piece(self._formula, times, i, self._positives), *pair)
+            for i, pair in enumerate(pairwise(times))
+        ]
+
+    @cached_property
+    def _support(self) -> tuple[sympy.Expr, sympy.Expr]:
+        return next(low for formula, low, _ in self._pieces if formula != 0), S.Infinity
+
+    @cached_property
+    def _accumulated(self) -> sympy.Expr:
+        """The cumulative hazard in `TIME`."""
+        branches, before = [], S.Zero
+        for formula, low, high in self._pieces:
+            area = self._area(formula, low)
+            branches.append((before + area, high is S.Infinity or high > TIME))
+            before += S.Zero if high is S.Infinity else area.xreplace({TIME: high})
+        return sympy.Piecewise(*branches)
+
+    def _area(self, formula: sympy.Expr, low: sympy.Expr) -> sympy.Expr:
+        """∫ formula from ``low`` to `TIME`."""
+        terms = read_sum(formula, TIME)
+        if terms is not None and all(a == 0 or (j.is_Integer and j >= 0) for _, j, a in terms):
+            return self._positives.tidy(terms.integral(low, TIME))
+        x = fresh_variable(set(), formula)
+        if formula.is_rational_function(TIME):
+            primitive = sympy.integrate(self._positives.assume(formula), TIME)
+            if not primitive.has(sympy.RootSum, sympy.Piecewise, sympy.I):
+                return self._positives.forget(primitive - primitive.subs(TIME, self._positives.assume(low)))
+        return sympy.Integral(formula.xreplace({TIME: x}), (x, low, TIME))
+
+    @cached_property
+    def _closed_form(self) -> ClosedForm | None:
+        return self._read_closed_form()
+
+    def _hazard(self, t: sympy.Expr) -> sympy.Expr:
+        return self._formula.subs(TIME, t)
+
+    def _cumulative_hazard(self, t: sympy.Expr) -> sympy.Expr:
+        return self._accumulated.subs(TIME, t) if t != 0 else S.Zero
+
+    def _survival(self, t: sympy.Expr) -> sympy.Expr:
+        return sympy.exp(-self._cumulative_hazard(t))
+
+    def _density(self, t: sympy.Expr) -> sympy.Expr:
+        return self._hazard(t) * self._survival(t)
+
+    def _leading(self) -> Leading:
+        ((d, c),) = ends.leading_power(self, self._formula).items()
+        return {d + 1: c if d is S.Infinity else c / (d + 1)}
+
+    @cached_property
+    def _table(self) -> Tabulated:
+        times = [0.0, *(float(high) for _, _, high in self._pieces)]
+        return Tabulated(lambda t: np.nan_to_num(precise_floats(self._formula, t)), times)
+
+    @cached_property
+    def _horizon(self) -> float:
+        """A time at which the survival function has underflowed."""
+        time = 1e-12
+        while time < LARGEST and self._float_area(np.array([time]))[0] < _UNDERFLOW:
+            time *= 4
+        return time
+
+    def _float_area(self, t: FloatArray) -> FloatArray:
+        marks = [*(float(low) for _, low, _ in self._pieces), np.inf]
+        cuts = np.hstack([np.minimum(marks, t[:, None]), t[:, None] * [1e-200, 1e-20, 0.125]])
+        return integrate(self._table, np.sort(cuts))
+
+    def _float_tails(self, t: FloatArray) -> Tails:
+        is_closed = not self._accumulated.has(sympy.Integral)
+        area = partial(precise_floats, self._accumulated) if is_closed else self._float_area
+        values = area(t if is_closed else np.minimum(t, self._horizon))
+        values[np.isnan(values)] = np.inf  # too large even for a ball
+        return np.exp(-values), -np.expm1(-values)
+
+    def _float_density(self, t: FloatArray) -> FloatArray:
+        survival = self._float_tails(t)[0]
+        survival[survival > 0] *= precise_floats(self._formula, t[survival > 0])
+        return survival

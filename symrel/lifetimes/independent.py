@@ -1,0 +1,164 @@
+"""The law of a coherent system whose components fail independently."""
+
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy
+from sympy import S
+
+from symrel.algebra.numbers import FloatArray
+from symrel.algebra.polynomials import PolynomialRing
+from symrel.algebra.truncated_series import Series
+from symrel.diagram.core import Diagram
+from symrel.diagram.floats import float_gradient, float_probability
+from symrel.errors import SymrelError
+from symrel.lifetimes import folds
+from symrel.lifetimes.closed_form import ClosedForm, combined
+from symrel.lifetimes.core import Curve, Leading, Tails
+from symrel.lifetimes.law import Law
+
+_ALGEBRAIC_DEGREE = 40  # past this, factoring the polynomial of a quantile costs more than it gives
+
+
+class IndependentSystem(Law):
+    """Its parameters are a ``system`` and ``laws``, a tuple with one law for each component."""
+
+    @property
+    def _diagram(self) -> Diagram:
+        diagram: Diagram = self._parameters["system"]._diagram
+        return diagram
+
+    @cached_property
+    def _kinds(self) -> list[int]:
+        """For each component, the place of its law in `_parts`."""
+        places = {law: place for place, law in enumerate(self._parts)}
+        return [places[law] for law in self._parameters["laws"]]
+
+    def _per_component(self, per_kind: list[Any]) -> list[Any]:
+        return [per_kind[kind] for kind in self._kinds]
+
+    @cached_property
+    def _support(self) -> tuple[sympy.Expr, sympy.Expr]:
+        lefts, rights = zip(*(law._support for law in self._parameters["laws"]), strict=True)
+        return folds.life(self._diagram, lefts, self._positives), folds.life(
+            self._diagram, rights, self._positives
+        )
+
+    @cached_property
+    def _closed_form(self) -> ClosedForm | None:
+        forms = [law._closed_form for law in self._parts]
+        return combined(forms, lambda sums: folds.survival_sum(self._diagram, sums, self._kinds))
+
+    @cached_property
+    def _unknowns(self) -> tuple[list[sympy.Dummy], PolynomialRing]:
+        """A symbol for a curve of each kind, and the ring of polynomials in them."""
+        unknowns = [sympy.Dummy() for _ in self._parts]
+        return unknowns, PolynomialRing(unknowns)
+
+    def _polynomial(self, diagram: Diagram) -> Any:
+        unknowns, ring = self._unknowns
+        return folds.reliability(
+            diagram, self._per_component(list(map(ring.element, unknowns))), ring.zero, ring.one
+        )
+
+    def _curves(self, curve: Curve, t: sympy.Expr) -> list[sympy.Expr]:
+        return [law._curve(curve, t, signed=self._is_signed) for law in self._parts]
+
+    def _at_curves(self, polynomial: Any, curves: list[sympy.Expr]) -> sympy.Expr:
+        unknowns, ring = self._unknowns
+        return ring.expression(polynomial).xreplace(dict(zip(unknowns, curves, strict=True)))
+
+    def _survival(self, t: sympy.Expr) -> sympy.Expr:
+        if self._closed_form is not None:
+            return self._closed_form.survival(t)
+        return self._at_curves(self._polynomial(self._diagram), self._curves("survival", t))
+
+    def _cdf(self, t: sympy.Expr) -> sympy.Expr:
+        if self._closed_form is not None:
+            return super()._cdf(t)
+        return self._at_curves(self._polynomial(self._diagram.dual()), self._curves("cdf", t))
+
+    def _density(self, t: sympy.Expr) -> sympy.Expr:
+        if self._closed_form is not None:
+            return self._closed_form.density(t)
+        polynomial, survivals = self._polynomial(self._diagram), self._curves("survival", t)
+        densities = enumerate(self._curves("density", t))
+        return sympy.Add(
+            *(f * self._at_curves(polynomial.derivative(kind), survivals) for kind, f in densities)
+        )
+
+    def _quantile(self, level: sympy.Expr) -> sympy.Expr:
+        if len(self._parts) > 1:
+            return super()._quantile(level)
+        x, ring = self._unknowns[0][0], self._unknowns[1]
+        cdf = self._polynomial(self._diagram.dual())
+        degree = int(cdf.total_degree())
+        if len(cdf) == 1:
+            return self._parts[0]._quantile(level ** (S.One / degree))
+        is_series = len(self._polynomial(self._diagram)) == 1
+        if is_series and self._closed_form is not None and len(self._closed_form.cases[0][0]) == 1:
+            return super()._quantile(level)
+        if is_series:
+            return self._parts[0]._quantile(1 - (1 - level) ** (S.One / degree))
+        if not level.is_Rational or degree > _ALGEBRAIC_DEGREE:
+            return super()._quantile(level)
+        equation = sympy.Poly(ring.expression(cdf) - level, x).replace(x, sympy.Symbol("x"))
+        return self._parts[0]._quantile(next(root for root in equation.real_roots() if root > 0))
+
+    def _cdf_series(self, order: Fraction) -> Series:
+        return folds.cdf_series(
+            self._diagram, [law._cdf_series(order) for law in self._parts], self._kinds, order
+        )
+
+    def _leading(self) -> Leading:
+        left = self._support[0]
+
+        def start(law: Law) -> tuple[Leading, sympy.Expr]:
+            own = law._support[0]
+            if own == left:
+                return law._leading(), S.One
+            if self._positives.at_most(left, own):
+                return {}, S.One
+            if not self._positives.at_most(own, left):
+                raise SymrelError(f"cannot tell whether {law} starts before the system does, at {left}")
+            return {S.Zero: law._curve("cdf", left)}, law._curve("survival", left)
+
+        return folds.leading(self._diagram, list(map(start, self._parts)), self._kinds, self._positives)
+
+    @cached_property
+    def _final_hazard(self) -> sympy.Expr | None:
+        return folds.cheapest_path(
+            self._diagram, [law._final_hazard for law in self._parameters["laws"]], self._positives
+        )
+
+    @cached_property
+    def _tail_index(self) -> sympy.Expr | None:
+        return folds.cheapest_path(
+            self._diagram, [law._tail_index for law in self._parameters["laws"]], self._positives
+        )
+
+    def _component_tails(self, t: FloatArray) -> Tails:
+        """Survival and cdf with a row for each component."""
+        tails = np.array([law._tails_at(t) for law in self._parts])[self._kinds]
+        return tails[:, 0], tails[:, 1]
+
+    def _float_tails(self, t: FloatArray) -> Tails:
+        p, q = self._component_tails(t)
+        return float_probability(self._diagram, p, q), float_probability(self._diagram, p, q, of=False)
+
+    def _fatal_densities(self, t: FloatArray) -> FloatArray:
+        """For each component, the density of its failing at t and bringing the system down."""
+        densities = np.array([law._density_at(t) for law in self._parts])[self._kinds]
+        slopes = float_gradient(self._diagram, *self._component_tails(t)).slopes
+        return np.where(slopes > 0, densities * slopes, 0.0)
+
+    def _float_density(self, t: FloatArray) -> FloatArray:
+        return np.asarray(self._fatal_densities(t).sum(axis=0))
+
+    def _wide(self, t: float) -> tuple[Any, Any]:
+        survivals, densities = zip(
+            *self._per_component([law._wide_at(t) for law in self._parts]), strict=True
+        )
+        return folds.wide_curves(self._diagram, survivals, densities)

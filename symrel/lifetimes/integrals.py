@@ -1,0 +1,171 @@
+"""Exact integrals over a law's times: by formula where there is one, and otherwise unevaluated."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import sympy
+from sympy import S
+from sympy.core.relational import Relational
+
+from symrel.algebra.sum_ring import read_sum
+from symrel.lifetimes.core import TIME, LawCore
+from symrel.lifetimes.values import Positives
+
+_PEAKED = 0.5  # a law is peaked if 98% of it lies within this share of its median
+_LARGEST_POWER = 200
+_SHORT_FORMULA = 600
+
+
+def integral(
+    law: LawCore,
+    integrand: sympy.Expr,
+    *,
+    start: sympy.Expr | None = None,
+    end: sympy.Expr = S.Infinity,
+    slack: sympy.Expr = S.One,
+) -> sympy.Expr:
+    """∫ integrand d`TIME` from ``start`` (by default 0, or −∞ for a signed law) to ``end``, which is 0 or ∞.
+
+    The integrand changes its formula only at the law's kinks. It is at worst x**(slack − 1) near 0 and
+    x**(−slack − 1) near ∞.
+    """
+    origin = S.NegativeInfinity if law._is_signed else S.Zero
+    kinks = ordered_kinks(law)
+    if kinks is None:
+        return _unevaluated(law, integrand, origin if start is None else start, end, slack)
+    inner = [kink for kink in kinks if end is S.Infinity or kink.is_negative]
+    ends = list(dict.fromkeys([origin, *inner, end]))
+    pieces = [(on_piece(integrand, ends, i, law._positives), *pair) for i, pair in enumerate(pairwise(ends))]
+    if start is None:
+        return _neat(law, sympy.Add(*(_piece_integral(law, *piece, slack) for piece in pieces)))
+    branches = []
+    for i, (formula, _, high) in enumerate(pieces):
+        condition = sympy.true if high is S.Infinity else start < high
+        if condition is not sympy.false:
+            rest = [(formula, start, high), *pieces[i + 1 :]]
+            value = sympy.Add(*(_piece_integral(law, *piece, slack) for piece in rest))
+            branches.append((_neat(law, value), condition))
+        if condition is sympy.true:
+            break
+    return sympy.Piecewise(*branches)
+
+
+def ordered_kinks(law: LawCore) -> list[sympy.Expr] | None:
+    """The law's kinks in increasing order, or None if symbols hide the order."""
+    if len(law._kinks) == 1:
+        return list(*law._kinks)
+    left = sorted({kink for chain in law._kinks for kink in chain}, key=sympy.default_sort_key)
+    if all(kink.is_number for kink in left):
+        return sorted(left)
+    ordered = []
+    while left:
+        first, *rivals = law._positives.least(left)
+        if rivals:
+            return None
+        ordered.append(first)
+        left.remove(first)
+    return ordered
+
+
+def threshold(condition: Any, t: sympy.Symbol) -> tuple[sympy.Expr, sympy.Expr] | None:
+    """When an inequality linear in t changes, and a slope that is positive if it holds from then on."""
+    if not hasattr(condition, "lts"):
+        return None
+    gap = condition.gts - condition.lts
+    slope = gap.diff(t)
+    return None if slope == 0 or slope.has(t) else (sympy.expand_mul(-gap.subs(t, 0) / slope), slope)
+
+
+def on_piece(formula: sympy.Expr, ends: Sequence[sympy.Expr], index: int, positives: Positives) -> sympy.Expr:
+    """The formula between ends[index] and ends[index + 1], with its conditions on the time decided."""
+    places = {sympy.expand_mul(end): i for i, end in enumerate(ends)}
+    free, decided = formula.free_symbols, {}
+    for condition in formula.atoms(Relational):
+        found = threshold(condition, TIME) if condition.free_symbols <= free else None
+        if found is None:
+            continue
+        time, slope = found
+        rises = positives.assume(slope).is_positive
+        if time in places:
+            is_after = places[time] <= index
+        elif positives.at_most(time, ends[index]) or positives.at_most(ends[index + 1], time):
+            is_after = positives.at_most(time, ends[index])
+        else:
+            continue
+        if rises is not None:
+            decided[condition] = sympy.true if is_after == rises else sympy.false
+    return formula.xreplace(decided)
+
+
+def power_of_time(formula: sympy.Expr, t: sympy.Symbol) -> sympy.Expr:
+    """The power of t in the first exponential of the formula, or 1."""
+    for exponential in sorted(formula.atoms(sympy.exp), key=sympy.default_sort_key):
+        for _, power, rate in read_sum(exponential.args[0], t) or ():
+            if power != 0 and rate == 0:
+                return power
+    return S.One
+
+
+def _piece_integral(
+    law: LawCore, formula: sympy.Expr, low: sympy.Expr, high: sympy.Expr, slack: sympy.Expr
+) -> sympy.Expr:
+    if formula == 0:
+        return S.Zero
+    shape = power_of_time(formula, TIME)
+    is_plain = low is not S.NegativeInfinity and not shape.is_negative and not low.is_negative
+    terms = read_sum(formula, TIME, shape) if is_plain else None
+    if terms is None or any(law._positives.assume(term.rate).is_negative for term in terms):
+        return _unevaluated(law, formula, low, high, slack)
+    low, high = (end if end in (0, S.Infinity) else end**shape for end in (low, high))
+    return terms.integral(low, high, weight=1 / shape - 1) / shape
+
+
+def _neat(law: LawCore, value: sympy.Expr) -> sympy.Expr:
+    if not value.free_symbols or value.has(sympy.Integral) or sympy.count_ops(value) > _SHORT_FORMULA:
+        return value
+    value = sympy.powsimp(law._positives.tidy(value))
+    return sympy.factor(value) if value.is_rational_function() else value
+
+
+def _unevaluated(
+    law: LawCore, formula: sympy.Expr, low: sympy.Expr, high: sympy.Expr, slack: sympy.Expr
+) -> sympy.Expr:
+    """The integral, cut and rescaled so that sympy's `evalf`, which does neither, converges on it."""
+    cuts, scale = [], S.One
+    if not law._symbols and low.is_number:
+        early, median, late = law._quantile_marks[3:6]
+        scale = S(10) ** int(math.log10(abs(median) or 1))
+        if 0 < late - early < _PEAKED * abs(median):
+            scale = S(10) ** math.floor(math.log10(late - early))
+            cuts = sorted({round(x / float(scale)) * scale for x in (early, median, late)})
+    if low is S.NegativeInfinity and high is S.Infinity and not cuts:
+        cuts = [S.Zero]
+    ends = [low, *(cut for cut in cuts if low < cut < high), high]
+    x = fresh_variable(formula.free_symbols | low.free_symbols | high.free_symbols, formula)
+    power = min(math.ceil(1 / slack), _LARGEST_POWER) if slack.is_number and 0 < slack < 1 else 1
+    # exp(−exp(x)) at the far nodes would need more digits than memory holds.
+    is_steep = any(e.args[0].has(sympy.exp) for e in formula.atoms(sympy.exp) if e.has(TIME))
+    parts = []
+    for a, b in pairwise(ends):
+        if a is S.NegativeInfinity:
+            time, limits = b - scale * (sympy.log(1 + x) if is_steep else x**power), (0, S.Infinity)
+        elif b is S.Infinity and (is_steep or power > 1 or scale != 1):
+            time, limits = a + scale * (sympy.log(1 + x) if is_steep else x**power), (0, S.Infinity)
+        elif a == 0 and power > 1:
+            time, limits = b * x**power, (0, 1)
+        else:
+            time, limits = x, (a, b)
+        stretch = -time.diff(x) if a is S.NegativeInfinity else time.diff(x)
+        factor, body = (formula.xreplace({TIME: time}) * stretch).as_coeff_Mul()
+        parts.append(factor * sympy.Integral(body, (x, *limits)))
+    return sympy.Add(*parts)
+
+
+def fresh_variable(taken: set[sympy.Symbol], *formulas: sympy.Expr) -> sympy.Symbol:
+    """A variable of integration whose name is neither taken nor bound in the formulas."""
+    bound = {symbol for formula in formulas for symbol in formula.atoms(sympy.Symbol)}
+    names = {str(symbol) for symbol in taken | bound}
+    candidates = ["x", "y", "z", *(f"x_{i}" for i in range(len(names) + 1))]
+    return sympy.Symbol(next(name for name in candidates if name not in names), real=True)

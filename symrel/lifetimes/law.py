@@ -1,0 +1,348 @@
+"""The interface of every law: reads the caller's arguments and picks the exact or the numeric route."""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+import sympy
+from sympy import S
+
+from symrel.algebra import symbols
+from symrel.algebra.numbers import FloatArray, Value, read_integer, read_probability
+from symrel.algebra.symbols import check_symbols
+from symrel.algebra.truncated_series import complement
+from symrel.errors import InputError, SymrelError, TooLargeError, brief
+from symrel.lifetimes import numeric
+from symrel.lifetimes.core import each
+from symrel.lifetimes.precise import precise_value
+from symrel.lifetimes.rules import LawRules
+from symrel.lifetimes.values import (
+    exact,
+    has_floats,
+    on_array,
+    read_points,
+    read_positive,
+    read_real,
+    symbols_of,
+    with_floats,
+)
+from symrel.size import check_size, limit, limits
+
+_SHORT_FORMULA = 1000  # terms; for a float result, quadrature is faster than a longer formula
+_POINT = sympy.Dummy("point", real=True)  # not TIME, over which the formulas integrate
+
+
+class Law(LawRules):
+    """The law of a lifetime: of a component or of a whole system. It is an immutable value.
+
+    Exact arguments and parameters give sympy expressions, a float gives a float and an array an array.
+    Formulas in a symbolic time hold for t ≥ 0, and for parameters in their ranges.
+
+    >>> import symrel as sr
+    >>> isinstance(sr.Exponential(2), sr.Law), isinstance(sr.lifetime(sr.bridge()), sr.Law)
+    (True, True)
+    """
+
+    def survival(self, t: object = symbols.t) -> Value:
+        """R(t) = P(T > t).
+
+        >>> import symrel as sr
+        >>> sr.Exponential(2).survival()
+        exp(-2*t)
+        """
+        return self._at_time(t, partial(self._curve, "survival"), lambda x: self._tails_at(x)[0])
+
+    def cdf(self, t: object = symbols.t) -> Value:
+        """F(t) = P(T ≤ t).
+
+        >>> import symrel as sr
+        >>> sr.Exponential(2).cdf(1e-30)
+        2e-30
+        """
+        return self._at_time(t, partial(self._curve, "cdf"), lambda x: self._tails_at(x)[1])
+
+    def density(self, t: object = symbols.t) -> Value:
+        """f(t) = F′(t), from the right.
+
+        >>> import symrel as sr
+        >>> sr.Erlang(2, 3).density()
+        9*t*exp(-3*t)
+        """
+        return self._at_time(t, partial(self._curve, "density"), partial(numeric.density, self))
+
+    def hazard(self, t: object = symbols.t) -> Value:
+        """h(t) = f(t) / R(t). It is infinite from the end of a bounded support on.
+
+        >>> import symrel as sr
+        >>> sr.Weibull(2, 3).hazard()
+        18*t
+        """
+
+        def formula(x: sympy.Expr) -> sympy.Expr:
+            return self._starting_density if x == self._support[0] else self._hazard(x)
+
+        return self._at_time(t, self._while_alive(formula, S.Infinity), partial(numeric.hazard, self))
+
+    def cumulative_hazard(self, t: object = symbols.t) -> Value:
+        """H(t) = −log R(t).
+
+        >>> import symrel as sr
+        >>> sr.Weibull(2, 3).cumulative_hazard()
+        9*t**2
+        """
+        formula = self._while_alive(self._cumulative_hazard, S.Infinity)
+        return self._at_time(t, formula, partial(numeric.cumulative_hazard, self))
+
+    def mean(self) -> Value:
+        """The mean time to failure, E T. An infinite mean is ``oo``.
+
+        >>> import symrel as sr, sympy
+        >>> sr.lifetime(sr.bridge(), sr.Exponential(sympy.Symbol("lambda"))).mean()
+        49/(60*lambda)
+        """
+        return self.moment(1)
+
+    def moment(self, k: object) -> Value:
+        """E T**k, for k ≥ 0. It must be whole if the law reaches below 0.
+
+        >>> import symrel as sr
+        >>> sr.Exponential(2).moment(3), sr.Pareto(3, 1).moment(3)
+        (3/4, oo)
+        """
+        given = read_positive(k, "the order k", or_zero=True)
+        order = exact(given)
+        if self._is_signed and not order.is_Integer:
+            raise InputError(f"{self} reaches below 0, so the order k must be whole, not {brief(k)}")
+        return self._constant(
+            lambda: S.One if order == 0 else self._where_finite(order, lambda: self._moment(order)),
+            lambda: numeric.moment(self, float(order), self._float_index),
+            given,
+        )
+
+    def variance(self) -> Value:
+        """E (T − E T)**2.
+
+        >>> import symrel as sr
+        >>> sr.Uniform(0, 1).variance()
+        1/12
+        """
+        return self._constant(
+            lambda: self._where_finite(S(2), self._variance),
+            lambda: numeric.moment(self, 2, self._float_index, about=self.mean()),
+        )
+
+    def mean_residual_life(self, t: object = symbols.t) -> Value:
+        """m(t) = E(T − t | T > t). It is 0 from the end of a bounded support on.
+
+        >>> import symrel as sr
+        >>> sr.Erlang(2, 1).mean_residual_life(1)
+        3/2
+        """
+
+        def formula(x: sympy.Expr) -> sympy.Expr:
+            if x == 0 and not self._is_signed:
+                return self._where_finite(S.One, lambda: self._moment(S.One))
+            return self._where_finite(S.One, lambda: self._mean_residual_life(x))
+
+        def floats(x: FloatArray) -> FloatArray:
+            short = _short_formula(lambda: self._while_alive(formula, S.Zero)(_POINT))
+            if short is None:
+                return numeric.mean_residual_life(self, x, self._float_index)
+            values = np.full(x.shape, np.inf) if short is S.Infinity else _on_points(short, x)
+            is_lost = np.isnan(values)
+            if is_lost.any():
+                values[is_lost] = numeric.mean_residual_life(self, x[is_lost], self._float_index)
+            return values
+
+        return self._at_time(t, self._while_alive(formula, S.Zero), floats)
+
+    def laplace_transform(self, s: object) -> Value:
+        """E exp(−s T), for s ≥ 0.
+
+        >>> import symrel as sr, sympy
+        >>> sr.Exponential(2).laplace_transform(sympy.Symbol("s"))
+        2/(s + 2)
+        """
+
+        def floats(x: FloatArray) -> FloatArray:
+            short = _short_formula(lambda: self._laplace_transform(_POINT))
+            if short is None:
+                return each(partial(numeric.laplace_transform, self), x)
+            return np.where(x == 0, 1.0, _on_points(short, np.where(x == 0, 1.0, x)))
+
+        return self._at(
+            read_points(s, "s"), lambda x: S.One if x == 0 else self._laplace_transform(x), floats
+        )
+
+    def quantile(self, level: object) -> Value:
+        """The first time at which the cdf reaches ``level``; 0 and 1 give the ends of the support.
+
+        >>> import symrel as sr
+        >>> sr.Exponential(3).quantile("1/2")
+        log(2)/3
+        """
+
+        def formula(u: sympy.Expr) -> sympy.Expr:
+            return self._support[int(u)] if u in (0, 1) else self._quantile(u)
+
+        def floats(u: FloatArray) -> FloatArray:
+            left, right = self._float_support
+            return np.where(u == 0, left, np.where(u == 1, right, self._float_quantile(u)))
+
+        points = read_points(level, "the level", signed=True)
+        return self._at(read_probability(points, "the level"), formula, floats)
+
+    def support(self) -> tuple[Value, Value]:
+        """The first and the last time at which a failure can happen.
+
+        >>> import symrel as sr
+        >>> sr.Pareto(2, 5).support()
+        (5, oo)
+        """
+        return self._result(self._support[0]), self._result(self._support[1])
+
+    def hazard_at_zero(self) -> Value:
+        """The limit of the hazard as t falls to 0.
+
+        >>> import symrel as sr
+        >>> sr.Weibull("1/2", 1).hazard_at_zero()
+        oo
+        """
+        return self.hazard(0)
+
+    def hazard_at_infinity(self) -> Value:
+        """The limit of the hazard at the right end of the support.
+
+        >>> import symrel as sr
+        >>> sr.lifetime(sr.bridge(), sr.Exponential(3)).hazard_at_infinity()
+        6
+        """
+        if self._final_hazard is None:
+            raise SymrelError(f"cannot establish the limit of the hazard of {self}")
+        return self._result(self._final_hazard)
+
+    def taylor(self, order: int, t: object = symbols.t) -> sympy.Expr:
+        """The expansion of the survival function at 0, through t**order. Its powers may be fractional.
+
+        >>> import symrel as sr
+        >>> sr.lifetime(sr.parallel(n=2)).taylor(2)
+        -lambda_1*lambda_2*t**2 + 1
+        """
+        count, time = read_integer(order, "the order"), self._read_time(t, single=True)
+        check_size("the Taylor expansion", count, "terms", qualifier="about")
+        series = complement(self._cdf_series(Fraction(count)), S.One)
+        powers = (c * exact(time) ** sympy.Rational(e.numerator, e.denominator) for e, c in series.items())
+        return self._result(sympy.Add(*powers), time)
+
+    def leading_term(self, t: object = symbols.t) -> sympy.Expr:
+        """The power c·(t − a)**d to which the cdf is asymptotic at the left end a of the support.
+
+        Where symbolic exponents cannot be ordered, it is the sum of the terms that may lead.
+
+        >>> import symrel as sr
+        >>> sr.lifetime(sr.bridge(), sr.Weibull("3/2", 1)).leading_term()
+        2*t**3
+        """
+        time = self._read_time(t, single=True)
+        terms = {} if self._is_signed else self._leading()
+        if not terms or S.Infinity in terms:
+            raise InputError(f"{self} does not start as a power of t")
+        elapsed = exact(time) - self._support[0]
+        return self._result(sympy.Add(*(c * elapsed**d for d, c in terms.items())), time)
+
+    def subs(self, values: Mapping[sympy.Symbol, object]) -> "Law":
+        """The law with values in place of symbols.
+
+        >>> import symrel as sr, sympy
+        >>> rate = sympy.Symbol("lambda")
+        >>> sr.Weibull(2, 3 * rate).subs({rate: "1/2"})
+        Weibull(shape=2, rate=3/2)
+        """
+        if not isinstance(values, Mapping) or not all(isinstance(key, sympy.Symbol) for key in values):
+            raise InputError(f"subs needs a mapping from symbols to values, not {brief(values)}")
+        check_symbols([*self._symbols, *values])
+        known = {
+            x: S(read_real(value, f"the value of {x}")) for x, value in values.items() if x in self._symbols
+        }
+        return self._substituted(known) if known else self
+
+    def _substituted(self, values: dict[sympy.Symbol, sympy.Expr]) -> "Law":
+        def replaced(value: Any) -> Any:
+            if isinstance(value, tuple):
+                return tuple(map(replaced, value))
+            if isinstance(value, Law):
+                return value._substituted(values)
+            return value.subs(values, simultaneous=True) if isinstance(value, sympy.Basic) else value
+
+        return type(self)(**{name: replaced(value) for name, value in self._parameters.items()})
+
+    def _read_time(self, t: object, *, single: bool = False) -> Value:
+        time = read_points(read_real(t, "the time") if single else t, "the time", signed=self._is_signed)
+        if t is symbols.t and symbols.t in self._symbols:
+            raise InputError(f"t is a parameter of {self}; for a rate that varies in time use sr.from_hazard")
+        check_symbols([*self._symbols, time])
+        return time
+
+    def _at_time(self, t: object, formula: Callable[[Any], Any], floats: Callable[[Any], Any]) -> Value:
+        return self._at(self._read_time(t), formula, floats)
+
+    def _at(self, points: Value, formula: Callable[[Any], Any], floats: Callable[[Any], Any]) -> Value:
+        check_symbols([*self._symbols, points])
+        if self._wants_floats(points):
+            return on_array(floats, points)
+        return self._result(formula(exact(points)), points)
+
+    def _wants_floats(self, points: Value = None) -> bool:
+        if isinstance(points, np.ndarray) and self._symbols:
+            names = brief(sorted(self._symbols, key=str))
+            raise InputError(f"an array needs numeric parameters; give {names} values with .subs({{...}})")
+        return (self._has_floats or has_floats(points)) and not self._symbols and not symbols_of(points)
+
+    def _result(self, value: sympy.Expr, argument: Value = None) -> Value:
+        return with_floats(value) if self._has_floats or has_floats(argument) else value
+
+    def _constant(
+        self, formula: Callable[[], Any], by_quadrature: Callable[[], float], argument: Value = None
+    ) -> Value:
+        check_symbols([*self._symbols, argument])
+        if not self._wants_floats(argument):
+            return self._result(formula(), argument)
+        short = _short_formula(formula)
+        return by_quadrature() if short is None else with_floats(short)
+
+    def _while_alive(self, formula: Callable[[Any], Any], after: sympy.Expr) -> Callable[[Any], Any]:
+        def bounded(t: sympy.Expr) -> sympy.Expr:
+            right = self._support[1]
+            alive = sympy.true if right is S.Infinity else t < right
+            return after if alive is sympy.false else sympy.Piecewise((formula(t), alive), (after, True))
+
+        return bounded
+
+    def _where_finite(self, k: sympy.Expr, formula: Callable[[], sympy.Expr]) -> sympy.Expr:
+        index = self._tail_index
+        if index is None or index is S.Infinity:
+            return formula()
+        is_finite = index >= k if self._may_converge_at_index else index > k
+        if is_finite is sympy.false:
+            return S.Infinity
+        return sympy.Piecewise((formula(), is_finite), (S.Infinity, True))
+
+    @property
+    def _float_index(self) -> float:
+        return np.inf if self._tail_index is None else float(self._tail_index)
+
+
+def _short_formula(formula: Callable[[], sympy.Expr]) -> sympy.Expr | None:
+    """The formula, unless it is long or is an unevaluated integral."""
+    try:
+        with limits(terms=min(limit("terms"), _SHORT_FORMULA)):
+            value = formula()
+    except TooLargeError:
+        return None
+    return None if value.has(sympy.Integral) else value
+
+
+def _on_points(formula: sympy.Expr, points: FloatArray) -> FloatArray:
+    return each(lambda x: precise_value(formula, {_POINT: x}), points)

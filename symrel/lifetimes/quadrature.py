@@ -1,0 +1,85 @@
+"""Integrals and inverses of functions on arrays of floats."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from symrel.algebra.numbers import FloatArray
+from symrel.errors import SymrelError
+
+LARGEST = 1e300
+NEGLIGIBLE = 1e-280  # below this a float may have lost digits to underflow
+_REACH = 4.0  # the outermost nodes lie 1e-37 of a piece from its ends
+_STEPS = [2.0**-k for k in range(2, 9)]
+_AGREEMENT = 1e-11
+_LAST_AGREEMENT = 1e-6
+_SIGN_BIT = np.int64(-(2**63))
+
+
+def integrate(function: Callable[[FloatArray], FloatArray], cuts: FloatArray) -> FloatArray:
+    """∫ function from the first to the last of ``cuts``, which are sorted along their last axis."""
+    rows = cuts.reshape(-1, cuts.shape[-1])
+    return integrate_rows(lambda x, _: function(x), rows).reshape(cuts.shape[:-1])
+
+
+def integrate_rows(function: Callable[[FloatArray, Any], FloatArray], cuts: FloatArray) -> FloatArray:
+    """One integral for each row of sorted ``cuts``, by the tanh-sinh rule: a cut may be singular.
+
+    ``function(x, row)`` gets a line of nodes for each piece, and the row of each. It may put further axes in
+    front of its result, so that many integrands share one evaluation; scipy's rules cannot do that.
+    """
+    row, place = np.nonzero(np.diff(cuts) > 0)
+    low, high = cuts[row, place, None], cuts[row, place + 1, None]
+    with np.errstate(all="ignore"):
+        totals = _by_row(_layer(function, low, high, row, _STEPS[0]), row, len(cuts))
+        error = np.zeros(len(cuts))
+        for step in _STEPS[1:]:
+            rows = np.unique(row)
+            layer = _by_row(_layer(function, low, high, row, step), row, len(cuts))[..., rows]
+            previous = totals[..., rows]
+            totals[..., rows] = previous / 2 + layer
+            change = np.abs(layer - previous / 2) / np.maximum(np.abs(totals[..., rows]), NEGLIGIBLE)
+            error[rows] = change.max(axis=tuple(range(change.ndim - 1)))
+            is_open = ~(error[row] <= _AGREEMENT)
+            low, high, row = low[is_open], high[is_open], row[is_open]
+            if not row.size:
+                break
+    if not (error <= _LAST_AGREEMENT).all():
+        raise SymrelError("a numerical integral did not converge; exact parameters give it as a formula")
+    return totals
+
+
+def _layer(function: Callable[..., Any], low: FloatArray, high: FloatArray, row: Any, step: float) -> Any:
+    """For each piece, the weighted sum over the nodes that this step adds to those of the step before."""
+    is_first = step == _STEPS[0]
+    k = np.arange(-_REACH, _REACH + step, step) if is_first else np.arange(step - _REACH, _REACH, 2 * step)
+    u = 1 / (1 + np.exp(-np.pi * np.sinh(k)))
+    weights = step * np.pi * np.cosh(k) / (2 + 2 * np.cosh(np.pi * np.sinh(k)))
+    is_wide = (low > 0) & (high > 8 * low)
+    span = np.log(high) - np.log(low)
+    x = np.clip(np.where(is_wide, np.exp(np.log(low) + span * u), low + (high - low) * u), low, high)
+    values = function(x, row[:, None]) * np.where(is_wide, x * span, high - low) * weights
+    # A node that rounds onto a singular end carries no weight.
+    return np.where(((x == low) | (x == high)) & ~np.isfinite(values), 0, values).sum(axis=-1)
+
+
+def _by_row(pieces: FloatArray, row: Any, count: int) -> FloatArray:
+    totals = np.zeros((count, *pieces.shape[:-1]))
+    np.add.at(totals, row, np.moveaxis(pieces, -1, 0))
+    return np.moveaxis(totals, 0, -1)
+
+
+def first_float(has_passed: Callable[[FloatArray], Any], low: FloatArray, high: FloatArray) -> FloatArray:
+    """The least float in (low, high] at which a monotone test holds, by bisection on the bits."""
+    below, above = _flipped(low.view(np.int64)), _flipped(high.view(np.int64))
+    for _ in range(64):
+        middle = (below >> 1) + (above >> 1) + (below & above & 1)
+        passed = has_passed(_flipped(middle).view(np.float64)) & (middle > below)
+        below, above = np.where(passed, below, middle), np.where(passed, middle, above)
+    return np.asarray(_flipped(above).view(np.float64))
+
+
+def _flipped(bits: Any) -> Any:
+    """Maps the bits of floats to integers in the same order, and back."""
+    return np.where(bits < 0, _SIGN_BIT - bits, bits)

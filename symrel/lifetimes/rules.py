@@ -1,0 +1,105 @@
+"""The general rule for each exact measure. A kind of law overrides those that it knows better."""
+
+from fractions import Fraction
+from functools import cached_property
+
+import sympy
+from sympy import S
+
+from symrel.algebra.truncated_series import Series
+from symrel.lifetimes import ends
+from symrel.lifetimes.core import TIME, LawCore, Leading
+from symrel.lifetimes.integrals import fresh_variable, integral
+from symrel.lifetimes.inverse_cdf import InverseCdf
+
+
+class LawRules(LawCore):
+    """Exact measures. Those that may be infinite give the formula that holds where they are finite."""
+
+    def _hazard(self, t: sympy.Expr) -> sympy.Expr:
+        return self._curve("density", t) / self._curve("survival", t)
+
+    def _cumulative_hazard(self, t: sympy.Expr) -> sympy.Expr:
+        survival = self._curve("survival", t)
+        return -survival.args[0] if isinstance(survival, sympy.exp) else -sympy.log(survival)
+
+    def _moment(self, k: sympy.Expr) -> sympy.Expr:
+        form = self._closed_form
+        if form is not None:
+            ratio = k / form.shape
+            return self._tidied(form.expression(lambda f: ratio * f.integral(weight=ratio - 1)), form.shape)
+        tail = self._template("survival")
+        if self._is_signed:
+            before = integral(self, k * TIME ** (k - 1) * self._template("cdf"), end=S.Zero)
+            return integral(self, k * TIME ** (k - 1) * tail, start=S.Zero, slack=self._slack(k)) - before
+        return integral(self, k * TIME ** (k - 1) * tail, slack=self._slack(k))
+
+    def _variance(self) -> sympy.Expr:
+        return self._moment(S(2)) - self._moment(S.One) ** 2
+
+    def _mean_residual_life(self, t: sympy.Expr) -> sympy.Expr:
+        form, survival = self._closed_form, self._curve("survival", t)
+        if form is None:
+            return integral(self, self._template("survival") / survival, start=t, slack=self._slack(S.One))
+        area = form.expression(lambda f: f.integral(t**form.shape, weight=1 / form.shape - 1) / form.shape)
+        return self._tidied(area, form.shape) / survival
+
+    def _laplace_transform(self, s: sympy.Expr) -> sympy.Expr:
+        form = self._closed_form
+        if form is not None and form.shape == 1:
+            return form.expression(lambda f: (-f.derivative()).laplace(s))
+        return integral(self, s * sympy.exp(-s * TIME) * self._template("cdf"))
+
+    def _quantile(self, level: sympy.Expr) -> sympy.Expr:
+        form = self._closed_form
+        if form is not None and len(form.cases) == 1 and len(form.cases[0][0]) == 1:
+            (term,) = form.cases[0][0]
+            if term.rate == 0:
+                return S.Infinity
+            return self._tidied((cumulative_hazard_at(level) / term.rate) ** (1 / form.shape), form.shape)
+        x = fresh_variable({*self._symbols, *level.free_symbols}, self._template("cdf"))
+        return InverseCdf(sympy.Lambda(x, self._curve("cdf", x)), level, self._support[0])
+
+    def _cdf_series(self, order: Fraction) -> Series:
+        """The expansion of the cdf at 0, through t**order."""
+        return ends.cdf_series(self, order)
+
+    def _leading(self) -> Leading:
+        return ends.leading(self)
+
+    @cached_property
+    def _final_hazard(self) -> sympy.Expr | None:
+        """The limit of the hazard at the right end of the support, or None if it is not known."""
+        if self._support[1] is not S.Infinity:
+            return S.Infinity
+        survival = self._exponential_sum
+        if survival is not None:
+            return self._positives.minimum(term.rate for term in survival)
+        return ends.limit_at_infinity(self, self._hazard(TIME))
+
+    @cached_property
+    def _tail_index(self) -> sympy.Expr | None:
+        """The limit of t · hazard, or None if it is not known. The moments below it are finite."""
+        if self._support[1] is not S.Infinity:
+            return S.Infinity
+        form = self._closed_form
+        if form is not None:
+            return S.Infinity if form.cases[-1][0].limit() == 0 else S.Zero
+        return ends.limit_at_infinity(self, TIME * self._hazard(TIME))
+
+    @cached_property
+    def _may_converge_at_index(self) -> bool:
+        """Whether a slowly varying factor in the tail might keep finite the moment at the tail index."""
+        return any(part._may_converge_at_index for part in self._parts)
+
+    def _slack(self, k: sympy.Expr) -> sympy.Expr:
+        gaps = [k] if self._tail_index is None else [k, self._tail_index - k]
+        return min([S.One, *(gap for gap in gaps if gap.is_number and gap > 0)])
+
+    def _tidied(self, value: sympy.Expr, shape: sympy.Expr) -> sympy.Expr:
+        return value if shape == 1 else self._positives.tidy(value)
+
+
+def cumulative_hazard_at(level: sympy.Expr) -> sympy.Expr:
+    """−log(1 − level), written with a positive sign for a number."""
+    return sympy.log(1 / (1 - level)) if level.is_number else -sympy.log(1 - level)

@@ -1,0 +1,237 @@
+"""Laws made from one other: a change of scale, and the life that is left at an age."""
+
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy
+from sympy import S
+
+from symrel.algebra.numbers import FloatArray
+from symrel.algebra.truncated_series import Series
+from symrel.errors import InputError, brief
+from symrel.lifetimes.closed_form import ClosedForm, combined
+from symrel.lifetimes.core import Leading, Tails
+from symrel.lifetimes.law import Law
+from symrel.lifetimes.quadrature import integrate
+from symrel.lifetimes.random_variables import read_law
+from symrel.lifetimes.values import read_positive, read_real
+
+_CANCELLED = 1e-2  # a difference below this share of its terms is integrated instead
+_TINY_SURVIVAL = 1e-30
+
+
+def scaled(law: object, factor: object) -> Law:
+    """The law of factor · T.
+
+    >>> import symrel as sr
+    >>> sr.scaled(sr.Exponential(1), 4).survival()
+    exp(-t/4)
+    """
+    return Scaled(law, factor)
+
+
+def residual_life(law: object, age: object) -> Law:
+    """The law of T − age given T > age.
+
+    >>> import symrel as sr
+    >>> sr.residual_life(sr.Uniform(0, 10), 4).mean()
+    3
+    """
+    return ResidualLife(law, age)
+
+
+class _Transformed(Law):
+    @property
+    def _law(self) -> Law:
+        law: Law = self._parameters["law"]
+        return law
+
+    @cached_property
+    def _tail_index(self) -> sympy.Expr | None:
+        return self._law._tail_index
+
+
+class Scaled(_Transformed):
+    """See `scaled`."""
+
+    def __init__(self, law: object, factor: object) -> None:
+        super().__init__(law=read_law(law), factor=read_positive(factor, "the factor"))
+
+    @property
+    def _factor(self) -> sympy.Expr:
+        return self._exact["factor"]
+
+    @cached_property
+    def _support(self) -> tuple[sympy.Expr, sympy.Expr]:
+        left, right = (end if end.is_infinite else end * self._factor for end in self._law._support)
+        return left, right
+
+    @cached_property
+    def _kinks(self) -> frozenset[tuple[sympy.Expr, ...]]:
+        return frozenset(tuple(kink * self._factor for kink in chain) for chain in self._law._kinks)
+
+    @cached_property
+    def _closed_form(self) -> ClosedForm | None:
+        form = self._law._closed_form
+        if form is None:
+            return None
+        speed = self._tidied(self._factor**-form.shape, form.shape)
+        return combined([form], lambda sums: sums[0].sped_up(speed))
+
+    def _survival(self, t: sympy.Expr) -> sympy.Expr:
+        return self._law._curve("survival", t / self._factor)
+
+    def _cdf(self, t: sympy.Expr) -> sympy.Expr:
+        return self._law._curve("cdf", t / self._factor)
+
+    def _density(self, t: sympy.Expr) -> sympy.Expr:
+        return self._law._curve("density", t / self._factor) / self._factor
+
+    def _moment(self, k: sympy.Expr) -> sympy.Expr:
+        return self._factor**k * self._law._moment(k)
+
+    def _variance(self) -> sympy.Expr:
+        return self._factor**2 * self._law._variance()
+
+    def _mean_residual_life(self, t: sympy.Expr) -> sympy.Expr:
+        return self._factor * self._law._mean_residual_life(t / self._factor)
+
+    def _laplace_transform(self, s: sympy.Expr) -> sympy.Expr:
+        return self._law._laplace_transform(s * self._factor)
+
+    def _quantile(self, level: sympy.Expr) -> sympy.Expr:
+        return self._factor * self._law._quantile(level)
+
+    def _cdf_series(self, order: Fraction) -> Series:
+        return {e: c / self._factor ** S(e) for e, c in self._law._cdf_series(order).items()}
+
+    def _leading(self) -> Leading:
+        return {d: c if d is S.Infinity else c / self._factor**d for d, c in self._law._leading().items()}
+
+    @cached_property
+    def _final_hazard(self) -> sympy.Expr | None:
+        hazard = self._law._final_hazard
+        return hazard if hazard is None or hazard is S.Infinity else hazard / self._factor
+
+    def _float_tails(self, t: FloatArray) -> Tails:
+        return self._law._tails_at(t / float(self._factor))
+
+    def _float_density(self, t: FloatArray) -> FloatArray:
+        return self._law._density_at(t / float(self._factor)) / float(self._factor)
+
+    def _wide(self, t: float) -> tuple[Any, Any]:
+        survival, density = self._law._wide(t / float(self._factor))
+        return survival, density / float(self._factor)
+
+    def _inner_marks(self) -> list[float]:
+        return [x * float(self._factor) for x in self._law._inner_marks()]
+
+
+class ResidualLife(_Transformed):
+    """See `residual_life`."""
+
+    def __init__(self, law: object, age: object) -> None:
+        life = read_law(law)
+        start = read_real(age, "the age") if life._is_signed else read_positive(age, "the age", or_zero=True)
+        super().__init__(law=life, age=start)
+        if life._positives.at_most(life._support[1], self._age):
+            raise InputError(f"{life} never reaches the age {brief(age)}")
+
+    @property
+    def _age(self) -> sympy.Expr:
+        return self._exact["age"]
+
+    def _positive_parameters(self) -> list[sympy.Expr]:
+        return [] if self._law._is_signed else [self._age]
+
+    @cached_property
+    def _reached(self) -> sympy.Expr:
+        return self._law._curve("survival", self._age)
+
+    def _since(self, time: sympy.Expr) -> sympy.Expr:
+        return S.Zero if time is S.NegativeInfinity else self._positives.maximum([S.Zero, time - self._age])
+
+    @cached_property
+    def _support(self) -> tuple[sympy.Expr, sympy.Expr]:
+        left, right = self._law._support
+        return self._since(left), right if right is S.Infinity else right - self._age
+
+    @cached_property
+    def _kinks(self) -> frozenset[tuple[sympy.Expr, ...]]:
+        return frozenset(tuple(map(self._since, chain)) for chain in self._law._kinks)
+
+    @cached_property
+    def _closed_form(self) -> ClosedForm | None:
+        form, age = self._law._closed_form, self._age
+        if form is None or form.shape != 1:
+            return None
+        return combined([form], lambda sums: sums[0].shifted(age).times(1 / sums[0].at(age)))
+
+    def _survival(self, t: sympy.Expr) -> sympy.Expr:
+        survival = self._law._curve("survival", self._age + t)
+        if isinstance(survival, sympy.exp) and isinstance(self._reached, sympy.exp):
+            return sympy.exp(sympy.expand_mul(survival.args[0] - self._reached.args[0]))
+        return survival / self._reached
+
+    def _density(self, t: sympy.Expr) -> sympy.Expr:
+        return self._law._curve("density", self._age + t) / self._reached
+
+    def _hazard(self, t: sympy.Expr) -> sympy.Expr:
+        return self._law._hazard(self._age + t)
+
+    def _moment(self, k: sympy.Expr) -> sympy.Expr:
+        return self._law._mean_residual_life(self._age) if k == 1 else super()._moment(k)
+
+    def _mean_residual_life(self, t: sympy.Expr) -> sympy.Expr:
+        return self._law._mean_residual_life(self._age + t)
+
+    def _quantile(self, level: sympy.Expr) -> sympy.Expr:
+        if self._closed_form is not None:
+            return super()._quantile(level)
+        return self._law._quantile(1 - (1 - level) * self._reached) - self._age
+
+    def _cdf_series(self, order: Fraction) -> Series:
+        if self._age == 0 and not self._law._is_signed:
+            return self._law._cdf_series(order)
+        return super()._cdf_series(order)
+
+    def _leading(self) -> Leading:
+        if self._positives.at_most(self._age, self._law._support[0]):
+            return self._law._leading()
+        hazard = self._law._hazard(self._age)
+        return super()._leading() if hazard == 0 else {S.One: hazard}
+
+    @cached_property
+    def _final_hazard(self) -> sympy.Expr | None:
+        return self._law._final_hazard
+
+    @cached_property
+    def _float_start(self) -> tuple[float, float, float]:
+        """The age, and the survival and cdf at it."""
+        survival, cdf = self._law._tails_at(np.array([float(self._age)]))
+        return float(self._age), survival[0], cdf[0]
+
+    def _float_tails(self, t: FloatArray) -> Tails:
+        age, reached, failed = self._float_start
+        if reached < _TINY_SURVIVAL:
+            return super()._float_tails(t)
+        survival, cdf = self._law._tails_at(age + t)
+        mass = cdf - failed if failed < reached else reached - survival
+        is_cancelled = mass < _CANCELLED * min(failed, reached)
+        marks = np.append(0, np.clip(self._law._landmarks - age, 0, None))
+        cuts = np.minimum(np.append(np.unique(marks), np.inf), t[is_cancelled, None])
+        mass[is_cancelled] = integrate(lambda x: self._law._density_at(age + x), cuts)
+        return survival / reached, mass / reached
+
+    def _float_density(self, t: FloatArray) -> FloatArray:
+        age, reached, _ = self._float_start
+        return (
+            super()._float_density(t)
+            if reached < _TINY_SURVIVAL
+            else self._law._density_at(age + t) / reached
+        )
+
+    def _inner_marks(self) -> list[float]:
+        return [x - float(self._age) for x in self._law._inner_marks()]
