@@ -1,13 +1,16 @@
-"""`prove`."""
+"""`prove`, and the search for a verdict on any claim."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import sympy
 
 from symrel.errors import InputError
-from symrel.proof.budget import DEFAULT_SECONDS, read_budget, seconds_left, within
+from symrel.proof.budget import DEFAULT_SECONDS, seconds_left, within
+from symrel.proof.criteria import Criterion, Reducible
 from symrel.proof.kernel.goal import Goal, Proof
 from symrel.proof.kernel.statement import Certificate, Evaluated, Inequality
 from symrel.proof.kernel.values import Point
@@ -15,7 +18,16 @@ from symrel.proof.prose import listed, words_text
 from symrel.proof.reading import read_claims, read_conditions
 from symrel.proof.search.points import Violation, hunt, sample_points
 from symrel.proof.search.strategy import find_proof
-from symrel.proof.verdict import Conjunction, UndecidedError, Verdict, conjoin, decide, relation
+from symrel.proof.verdict import (
+    Claim,
+    Conjunction,
+    UndecidedError,
+    Verdict,
+    Verdicts,
+    conjoin,
+    decide,
+    relation,
+)
 
 _WITNESS_TRIES = 300
 
@@ -43,27 +55,79 @@ def prove(
     """
     claims = read_claims(statement, read_conditions(where, assuming))
     if len(claims) == 1:
-        return decide(claims[0], budget, lambda: settle(claims[0]))
-
-    def settle_all() -> Verdict:
-        verdicts = []
-        for done, claim in enumerate(claims):
-            share = seconds_left() / min(len(claims) - done, 2)  # one hard claim must not hide a false one
-            verdicts.append(settle_within(claim, share))
-        return conjoin(verdicts)
-
-    return decide(Conjunction(tuple(claims)), read_budget(budget), settle_all)
+        return decide_claim(claims[0], budget)
+    return decide(Conjunction(tuple(claims)), budget, lambda: conjoin(_settle_each(claims, quick=False)))
 
 
-def settle_within(claim: Inequality | Evaluated, seconds: float) -> Verdict:
-    """The verdict on a claim, reached in part of a budget."""
-    return decide(claim, max(seconds, 1e-6), lambda: settle(claim))
+def decide_claim(claim: Claim, budget: object = DEFAULT_SECONDS) -> Verdict:
+    """The verdict on an `Inequality` or a `Reducible` claim."""
+    return decide(claim, budget, lambda: settle(claim))
 
 
-def settle(claim: Inequality | Evaluated) -> Verdict:
-    """The verdict on a claim, under the budget now in force. Raises UndecidedError if there is none."""
+def settle(claim: Claim, *, quick: bool = False) -> Verdict:
+    """The verdict on a claim, under the budget now in force. Raises UndecidedError if there is none.
+
+    If ``quick``, only the methods that need no long search are tried.
+    """
     if isinstance(claim, Evaluated):
         return Verdict("proved", claim) if claim.truth else Verdict("refuted", claim, counterexample={})
+    if isinstance(claim, Reducible):
+        return _settle_reducible(claim, quick)
+    assert isinstance(claim, Inequality)
+    return _settle_inequality(claim, quick)
+
+
+def _settle_each(claims: Sequence[Claim], *, quick: bool, all_needed: bool = False) -> list[Verdict]:
+    """Verdicts until one is refuted or, if ``all_needed``, undecided. No hard claim hides a false one."""
+    verdicts: dict[int, Verdict] = {}
+    for is_quick in _rounds(quick) if len(claims) > 1 else [quick]:
+        pending = [i for i in range(len(claims)) if i not in verdicts or verdicts[i].status == "undecided"]
+        for done, i in enumerate(pending):
+            share = seconds_left() / (1 if all_needed else min(len(pending) - done, 2))
+            verdicts[i] = decide(claims[i], max(share, 1e-6), partial(settle, claims[i], quick=is_quick))
+            status = verdicts[i].status
+            if status == "refuted" or (status == "undecided" and all_needed and is_quick == quick):
+                return list(verdicts.values()) + _unexamined(claims[len(verdicts) :])
+    return list(verdicts.values())
+
+
+def _unexamined(claims: Sequence[Claim]) -> list[Verdict]:
+    return [Verdict("undecided", claim, reason="it was not examined") for claim in claims]
+
+
+def _rounds(quick: bool) -> list[bool]:
+    return [True] if quick else [True, False]
+
+
+def _settle_reducible(claim: Reducible, quick: bool) -> Verdict:
+    criteria = list(claim._criteria())
+    reasons: dict[str, str | None] = {}
+    for is_quick in _rounds(quick):
+        for criterion in list(criteria):
+            is_last = is_quick or criterion is criteria[-1]
+            share = max(seconds_left() * (0.95 if is_last else 0.5), 1e-6)
+            verdict = decide(claim, share, partial(_apply, claim, criterion, is_quick))
+            if verdict.status != "undecided" and verdict.claim is claim:
+                return verdict
+            if verdict.status != "undecided":
+                criteria.remove(criterion)  # settled, the way that says nothing of the claim
+            elif criterion.sufficient and criterion.necessary:
+                reasons[criterion.remark] = verdict.reason
+    raise UndecidedError(next(iter(reasons.values()), "no criterion that is known here applies"))
+
+
+def _apply(claim: Reducible, criterion: Criterion, quick: bool) -> Verdict:
+    """The verdict on the claim if the criterion gives one, and else the verdict on the criterion."""
+    parts = _settle_each(criterion.claims(), quick=quick, all_needed=not criterion.necessary)
+    both = conjoin(parts)
+    if both.status == "undecided":
+        raise UndecidedError(next(part.reason for part in parts if part.status == "undecided"))
+    if criterion.sufficient if both.status == "proved" else criterion.necessary:
+        return replace(both, claim=claim, certificate=Verdicts(both.certificate.parts, criterion.remark))
+    return both
+
+
+def _settle_inequality(claim: Inequality, quick: bool) -> Verdict:
     if claim._domain.is_empty:
         raise InputError(
             "no point meets the ranges, the assumptions and the symbols' own assumptions together"
@@ -76,7 +140,9 @@ def settle(claim: Inequality | Evaluated) -> Verdict:
     point = hunt(claim._goal, is_counterexample, effort=1)
     if point is None:
         try:
-            proof = within(0.8 * seconds_left(), lambda: [find_proof(claim._goal)])
+            proof = within(
+                (1 if quick else 0.8) * seconds_left(), lambda: [find_proof(claim._goal, quick=quick)]
+            )
             if proof is None:
                 reason = "the budget ran out"
             elif proof[0] is not None:
@@ -85,7 +151,7 @@ def settle(claim: Inequality | Evaluated) -> Verdict:
             point = violation.point if is_counterexample(violation.point) else None
         except UndecidedError as error:
             reason = str(error)
-    if point is None:
+    if point is None and not quick:
         found = within(0.9 * seconds_left(), lambda: [hunt(claim._goal, is_counterexample, effort=40)])
         point = found[0] if found else None
     if point is None:

@@ -8,11 +8,11 @@ import sympy
 from symrel.algebra.numbers import read_exact, without_floats
 from symrel.algebra.symbols import check_symbols
 from symrel.errors import InputError, brief
-from symrel.proof.kernel.statement import Evaluated, Inequality
+from symrel.proof.kernel.statement import Condition, Evaluated, Inequality
 from symrel.proof.verdict import relation
 
 
-def read_claims(statement: object, conditions: tuple[sympy.Rel, ...]) -> list[Inequality | Evaluated]:
+def read_claims(statement: object, conditions: tuple[Condition, ...]) -> list[Inequality | Evaluated]:
     """One claim for each relation in the statement."""
     claims: list[Inequality | Evaluated] = []
     for part in _relations(statement, "the statement"):
@@ -21,17 +21,23 @@ def read_claims(statement: object, conditions: tuple[sympy.Rel, ...]) -> list[In
             continue
         if part.rel_op == "!=":
             raise InputError(f"cannot decide {brief(part)}: state it with < or >")
-        check_symbols([part, *conditions])
-        for symbol in part.free_symbols:
-            if not symbol.is_Symbol or symbol.is_real is False:
-                raise InputError(f"{brief(symbol)} must be a real sympy symbol")
+        check_real_symbols([part], conditions)
         claims.append(Inequality(part, conditions))
     if not claims:
         raise InputError(f"the statement {brief(statement)} holds no relation")
     return claims
 
 
-def read_conditions(where: object, assuming: object) -> tuple[sympy.Rel, ...]:
+def check_real_symbols(expressions: Iterable[sympy.Basic], conditions: Iterable[Condition]) -> None:
+    """Refuse symbols that are not real, and two that share a name."""
+    parts = [*expressions, *(condition.relation for condition in conditions)]
+    check_symbols(parts)
+    for symbol in set().union(*(part.free_symbols for part in parts)):
+        if not symbol.is_Symbol or symbol.is_real is False:
+            raise InputError(f"{brief(symbol)} must be a real sympy symbol")
+
+
+def read_conditions(where: object, assuming: object) -> tuple[Condition, ...]:
     """The ranges and the assumptions as relations."""
     if where is not None and not isinstance(where, Mapping):
         raise InputError(
@@ -43,7 +49,7 @@ def read_conditions(where: object, assuming: object) -> tuple[sympy.Rel, ...]:
         if part == sympy.false:
             raise InputError("an assumption is false, so the domain is empty")
         if part != sympy.true:
-            conditions.append(part)
+            conditions.append(Condition(part.lhs, part.rel_op, part.rhs))
     return tuple(conditions)
 
 
@@ -63,7 +69,7 @@ def _relations(given: object, name: str) -> Iterator[sympy.Basic]:
         )
 
 
-def _range_conditions(symbol: Any, span: Any) -> Iterable[sympy.Rel]:
+def _range_conditions(symbol: Any, span: Any) -> Iterable[Condition]:
     if not isinstance(symbol, sympy.Symbol):
         raise InputError(f"the keys of where must be sympy symbols, not {brief(symbol)}")
     if isinstance(span, sympy.Interval):
@@ -81,7 +87,7 @@ def _range_conditions(symbol: Any, span: Any) -> Iterable[sympy.Rel]:
         value = read_exact(end, f"an end of the range of {symbol}")
         if value.has(symbol, sympy.oo, -sympy.oo):
             raise InputError(f"{brief(span)} is not a range for {symbol}")
-        conditions.append(relation(symbol, sign if left_out else sign + "=", value))
+        conditions.append(Condition(symbol, sign if left_out else sign + "=", value))
     if len(conditions) == 2 and (conditions[0].rhs - conditions[1].rhs).is_positive:
         raise InputError(f"the range {brief(span)} of {symbol} is empty")
     return conditions

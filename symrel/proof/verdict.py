@@ -1,7 +1,7 @@
 """`Verdict`, and the `Claim` through which any package gives one its meaning."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import sympy
@@ -26,6 +26,7 @@ class Claim(Argument):
 
     It holds the whole statement as plain data, and checks evidence against that data alone: this is what
     binds a certificate to its statement. Certificates that derive from `Argument` are shown in the verdict.
+    A claim that comes down to inequalities derives from `criteria.Reducible`, which has the checks built in.
     """
 
     def _words(self) -> Words:
@@ -124,11 +125,17 @@ class Verdicts(Argument):
             part.status == "proved" and part.check() for part in self.parts
         )
 
+    def refute(self, claims: Iterable[Claim], counterexample: Mapping[Any, Any]) -> bool:
+        """Whether the one part is a valid refutation of one of these claims, by this counterexample."""
+        (part,) = self.parts
+        return any(c == part.claim and c._is_refuted_by(counterexample, part.certificate) for c in claims)
+
     def _lines(self) -> Iterator[Line]:
         if self.remark:
             yield Line([self.remark])
         for part in self.parts:
-            yield from part._lines()
+            # The verdict that holds this certificate has already shown the counterexample.
+            yield from replace(part, counterexample=None)._lines()
 
 
 @dataclass(frozen=True, repr=False)
@@ -141,11 +148,10 @@ class Conjunction(Claim):
         return [f"all of {len(self.parts):,} claims"]
 
     def _is_proved_by(self, certificate: Any) -> bool:
-        return isinstance(certificate, Verdicts) and certificate.prove(self.parts)
+        return Verdicts.prove(certificate, self.parts)
 
     def _is_refuted_by(self, counterexample: Mapping[Any, Any], certificate: Any) -> bool:
-        (part,) = certificate.parts
-        return bool(part.claim in self.parts and part.claim._is_refuted_by(counterexample, part.certificate))
+        return Verdicts.refute(certificate, self.parts, counterexample)
 
 
 def conjoin(verdicts: Iterable[Verdict]) -> Verdict:

@@ -8,6 +8,7 @@ import sympy
 
 from symrel.proof.kernel.balls import SIGNS
 from symrel.proof.kernel.values import Point, constant_sign, sign_at
+from symrel.proof.prose import Words
 
 _ANY = frozenset({-1, 0, 1})
 _POSITIVE = frozenset({1})
@@ -201,3 +202,19 @@ def _solved(value: sympy.Expr, symbol: sympy.Symbol) -> tuple[sympy.Expr, sympy.
     rest, moving = value.as_independent(symbol, as_Add=True)
     slope, factor = moving.as_coeff_Mul()
     return (slope, -rest / slope) if factor == symbol else (sympy.S.Zero, sympy.S.Zero)
+
+
+def range_words(symbol: sympy.Symbol, span: Range) -> Words:
+    """A range as a phrase: 0 < x ≤ 1."""
+    low, high = span.ends
+    kind = "integer " if span.integer else ""
+    if span.is_point:
+        return [symbol, " = ", low]
+    if not high.is_Rational:
+        return (
+            [kind, symbol, " > " if span.low.strict else " ≥ ", low]
+            if low.is_Rational
+            else [kind or "real ", symbol]
+        )
+    start = [low, " < " if span.low.strict else " ≤ "] if low.is_Rational else []
+    return [kind, *start, symbol, " < " if span.high.strict else " ≤ ", high]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy
 
 from symrel.proof.budget import tick
-from symrel.proof.kernel.balls import SIGNS
+from symrel.proof.kernel.balls import SIGNS, check_supported
 from symrel.proof.kernel.domain import Domain
 from symrel.proof.kernel.values import Point, requirements, sign_at
 from symrel.proof.prose import Argument, Line, Words
@@ -73,6 +73,7 @@ class Proof(Argument):
         tick()
         if not type(self.step).__module__.startswith(f"{__package__}."):
             return False
+        check_supported(goal.expression)
         premises = self.step.premises(goal)
         return len(premises) == len(self.parts) and all(map(Proof.proves, self.parts, premises))
 

@@ -1,66 +1,17 @@
-"""Steps that change the variables or split the domain."""
+"""Steps that change the variables."""
 
 from dataclasses import dataclass
 
 import sympy
 
-from symrel.proof.kernel.domain import Bound, Domain, Range
+from symrel.proof.kernel.domain import Bound, Domain, Range, range_words
 from symrel.proof.kernel.goal import Goal, Step, obligations, require
-from symrel.proof.kernel.normal import is_identically_zero, normal_form
+from symrel.proof.kernel.normal import normal_form
 from symrel.proof.kernel.values import Point, exact_value
 from symrel.proof.prose import Words, listed
 
 _ZERO, _ONE, _INFINITY = sympy.S.Zero, sympy.S.One, Bound(sympy.oo, True)
 _UNDEFINED = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I)
-
-
-@dataclass(frozen=True)
-class Cases(Step):
-    """Either the condition holds or it does not."""
-
-    condition: sympy.Rel
-
-    def premises(self, goal: Goal) -> list[Goal]:
-        condition = self.condition
-        require(isinstance(condition, sympy.Rel))
-        # A point at which the condition is undefined would be in neither case.
-        needs = obligations(condition, goal.domain)
-        require(not needs or all(need in obligations(goal.expression, goal.domain) for need in needs))
-        return [
-            Goal(goal.expression.xreplace({condition: truth}), goal.sign, goal.domain.given(case))
-            for truth, case in ((sympy.true, condition), (sympy.false, condition.negated))
-        ]
-
-    def words(self) -> Words:
-        return ["Take the cases ", self.condition, " and ", self.condition.negated, "."]
-
-
-@dataclass(frozen=True)
-class Sorted(Step):
-    """Symbols in which the goal is symmetric may be taken in order."""
-
-    symbols: tuple[sympy.Symbol, ...]
-
-    def premises(self, goal: Goal) -> list[Goal]:
-        domain = goal.domain
-        for a, b in zip(self.symbols, self.symbols[1:], strict=False):
-            require(interchangeable(goal, a, b))
-            domain = domain.where(b - a, ">=")
-        return [Goal(goal.expression, goal.sign, domain)]
-
-    def words(self) -> Words:
-        chain = [word for symbol in self.symbols for word in (" ≤ ", symbol)][1:]
-        return ["By symmetry, suppose that ", *chain, "."]
-
-
-def interchangeable(goal: Goal, a: sympy.Symbol, b: sympy.Symbol) -> bool:
-    """Whether a polynomial goal stays the same when two symbols change places."""
-    expression, domain = goal.expression, goal.domain
-    if domain.ranges[a] != domain.ranges[b] or any(c.value.has(a, b) for c in domain.constraints):
-        return False
-    return bool(expression.is_polynomial()) and is_identically_zero(
-        expression - expression.xreplace({a: b, b: a})
-    )
 
 
 class Substitution(Step):
@@ -258,19 +209,3 @@ def _generator_range(generator: sympy.Expr, decay: sympy.Expr | None, domain: Do
     elif isinstance(generator, sympy.erf | sympy.sin | sympy.cos):
         span = span.above(Bound(-_ONE)).below(Bound(_ONE))
     return span
-
-
-def range_words(symbol: sympy.Symbol, span: Range) -> Words:
-    """A range as a phrase: 0 < x ≤ 1."""
-    low, high = span.ends
-    kind = "integer " if span.integer else ""
-    if span.is_point:
-        return [symbol, " = ", low]
-    if not high.is_Rational:
-        return (
-            [kind, symbol, " > " if span.low.strict else " ≥ ", low]
-            if low.is_Rational
-            else [kind or "real ", symbol]
-        )
-    start = [low, " < " if span.low.strict else " ≤ "] if low.is_Rational else []
-    return [kind, *start, symbol, " < " if span.high.strict else " ≤ ", high]

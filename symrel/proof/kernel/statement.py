@@ -3,19 +3,30 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 
 from symrel.proof.kernel.balls import SIGNS, check_supported, holds
-from symrel.proof.kernel.domain import Bound, Domain, Range
+from symrel.proof.kernel.domain import Bound, Domain, Range, range_words
 from symrel.proof.kernel.goal import Goal, Proof, obligations
-from symrel.proof.kernel.rewriting import range_words
 from symrel.proof.kernel.values import Point, sign_at
 from symrel.proof.prose import Argument, Line, Words, indented, listed
 from symrel.proof.verdict import Claim, UndecidedError, relation
 
 _ASSUMED_SIGNS = {"positive": ">", "nonnegative": ">=", "negative": "<", "nonpositive": "<="}
+
+
+class Condition(NamedTuple):
+    """A relation that limits a domain. Unlike sympy's, it is not evaluated when it is unpickled."""
+
+    lhs: sympy.Expr
+    rel_op: str
+    rhs: sympy.Expr
+
+    @property
+    def relation(self) -> sympy.Rel:
+        return relation(*self)
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,16 +50,16 @@ class Inequality(Claim):
     """A relation, for all real values of its symbols that meet the conditions and their own assumptions."""
 
     statement: sympy.Rel
-    conditions: tuple[sympy.Rel, ...]
+    conditions: tuple[Condition, ...]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # sympy would evaluate each relation as it unpickled it.
-        return _rebuilt, tuple((r.lhs, r.rel_op, r.rhs) for r in (self.statement, *self.conditions))
+        statement = self.statement
+        return _rebuilt, (Condition(statement.lhs, statement.rel_op, statement.rhs), self.conditions)
 
     @cached_property
     def _names(self) -> dict[sympy.Symbol, sympy.Symbol]:
         """A symbol without assumptions for each of the caller's: steps give symbols new meanings."""
-        symbols = self.statement.free_symbols.union(*(c.free_symbols for c in self.conditions))
+        symbols = self.statement.free_symbols.union(*(c.relation.free_symbols for c in self.conditions))
         return {s: sympy.Symbol(s.name) for s in sorted(symbols, key=lambda s: (len(s.name), s.name))}
 
     def _plain(self, expression: sympy.Expr) -> sympy.Expr:
@@ -63,7 +74,7 @@ class Inequality(Claim):
                 if getattr(old, f"is_{assumption}"):
                     domain = domain.where(new, sign)
         for condition in self.conditions:
-            check_supported(condition)
+            check_supported(condition.relation)
             domain = domain.where(self._plain(condition.lhs - condition.rhs), condition.rel_op)
         return domain
 
@@ -95,7 +106,7 @@ class Inequality(Claim):
         def sign(expression: sympy.Expr) -> int:
             return sign_at(expression, point)
 
-        if not all(holds(condition, sign) for condition in self.conditions):
+        if not all(holds(condition.relation, sign) for condition in self.conditions):
             return None
         left, right = self.statement.args
         return sign(sympy.Add(left, -right, evaluate=False)) in SIGNS[self.statement.rel_op]
@@ -117,15 +128,21 @@ class Inequality(Claim):
         left, right = self.statement.args
         sign = {"==": "=", "<=": "≤", ">=": "≥"}.get(self.statement.rel_op, self.statement.rel_op)
         try:
-            domain = self._domain
-            has_gaps = any(goal.sign != ">=" for goal in obligations(sympy.Tuple(*self._sides), domain))
+            has_gaps = any(goal.sign != ">=" for goal in obligations(sympy.Tuple(*self._sides), self._domain))
         except UndecidedError:
-            return [left, f" {sign} ", right]
-        phrases = [range_words(symbol, span) for symbol, span in domain.ranges.items()]
-        phrases += [[_constraint(constraint)] for constraint in domain.constraints]
-        phrases += [[condition] for condition in self.conditions if condition.rel_op == "!="]
-        scope = [" for ", *listed(phrases)] if phrases else []
-        return [left, f" {sign} ", right, *scope, *([", where both sides are defined"] if has_gaps else [])]
+            has_gaps = False
+        gaps = [", where both sides are defined"] if has_gaps else []
+        return [left, f" {sign} ", right, *self._scope(), *gaps]
+
+    def _scope(self) -> Words:
+        """The domain as a phrase that starts with "for"."""
+        try:
+            phrases = [range_words(symbol, span) for symbol, span in self._domain.ranges.items()]
+            phrases += [[_constraint(constraint)] for constraint in self._domain.constraints]
+            phrases += [[condition.relation] for condition in self.conditions if condition.rel_op == "!="]
+        except UndecidedError:
+            phrases = [[condition.relation] for condition in self.conditions]
+        return [" for ", *listed(phrases)] if phrases else []
 
 
 @dataclass(frozen=True, repr=False)
@@ -146,9 +163,8 @@ class Evaluated(Claim):
         return not self.truth
 
 
-def _rebuilt(*relations: tuple[sympy.Expr, str, sympy.Expr]) -> Inequality:
-    statement, *conditions = (relation(*parts) for parts in relations)
-    return Inequality(statement, tuple(conditions))
+def _rebuilt(statement: Condition, conditions: tuple[Condition, ...]) -> Inequality:
+    return Inequality(statement.relation, conditions)
 
 
 def _constraint(constraint: Bound) -> sympy.Rel:

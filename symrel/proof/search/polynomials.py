@@ -8,9 +8,9 @@ import sympy
 from symrel.algebra.numbers import to_rational
 from symrel.proof.kernel.algebraic import Discriminant, Factors
 from symrel.proof.kernel.boxes import Expansion, Vertices, polynomial_of
+from symrel.proof.kernel.cases import Cases, Sorted
 from symrel.proof.kernel.goal import Goal, Step
 from symrel.proof.kernel.normal import Polynomial, normal_form
-from symrel.proof.kernel.rewriting import Cases, Sorted
 from symrel.proof.search.points import usual_sign
 from symrel.proof.search.subdivision import bernstein_step, refute_by_roots
 from symrel.proof.verdict import relation

@@ -8,9 +8,10 @@ import sympy
 from symrel.proof.budget import tick
 from symrel.proof.kernel.algebraic import ClearDenominator, Empty, Evident, Identity, Signed
 from symrel.proof.kernel.balls import SIGNS, check_supported
+from symrel.proof.kernel.cases import Cases
 from symrel.proof.kernel.goal import Goal, InvalidStep, Proof, Step
 from symrel.proof.kernel.normal import normal_form
-from symrel.proof.kernel.rewriting import Cases, Fix
+from symrel.proof.kernel.rewriting import Fix
 from symrel.proof.search.points import Violation, elimination, hunt, report, sample_points, usual_sign
 from symrel.proof.search.polynomials import polynomial_steps
 from symrel.proof.search.transcendental import transcendental_steps
@@ -21,10 +22,10 @@ _DEEPEST = 60
 _ENUMERATED = 64  # integers in a range that are taken one by one
 
 
-def find_proof(goal: Goal) -> Proof | None:
-    """A proof, sought with rising effort. Raises `Violation` at a counterexample."""
+def find_proof(goal: Goal, *, quick: bool = False) -> Proof | None:
+    """A proof, sought with rising effort unless ``quick``. Raises `Violation` at a counterexample."""
     search = _Search()
-    for effort in _EFFORTS:
+    for effort in _EFFORTS[:1] if quick else _EFFORTS:
         proof = search.prove(goal, effort, 0)
         if proof:
             return proof

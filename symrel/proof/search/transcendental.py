@@ -7,10 +7,11 @@ from collections.abc import Iterator
 import sympy
 
 from symrel.proof.kernel.algebraic import DIRECTIONS, Derivative, Monotone, Raise
+from symrel.proof.kernel.cases import Cases
 from symrel.proof.kernel.exponential import terms_of
 from symrel.proof.kernel.goal import Goal, InvalidStep, Step
 from symrel.proof.kernel.normal import normal_form
-from symrel.proof.kernel.rewriting import Between, Cases, Relax, SplitPowers, Stretch, split_powers
+from symrel.proof.kernel.rewriting import Between, Relax, SplitPowers, Stretch, split_powers
 from symrel.proof.search.marching import Stalled, cover_step
 from symrel.proof.search.polynomials import factor_step, signed_factors
 from symrel.proof.search.subdivision import enclosures_step
