@@ -6,7 +6,7 @@ from functools import cmp_to_key, reduce
 from itertools import compress
 
 import sympy
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 from symrel.algebra.numbers import to_fmpq, to_rational, without_floats
 from symrel.size import check_size
@@ -47,7 +47,7 @@ class PolynomialRing:
         parts = map(self.element, expression.args)
         return sum(parts, self.zero) if expression.is_Add else math.prod(parts, start=self.one)
 
-    def evaluate(self, coefficients: Sequence[int], x: fmpq_mpoly) -> fmpq_mpoly:
+    def evaluate(self, coefficients: Sequence[int | fmpz], x: fmpq_mpoly) -> fmpq_mpoly:
         """The polynomial with these coefficients, constant first, at x."""
         return reduce(lambda total, c: checked(total * x + c), reversed(coefficients), self.zero)
 

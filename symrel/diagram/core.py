@@ -80,6 +80,10 @@ class Diagram:
         low[:2] = high[:2] = FALSE, TRUE
         return replace(self, low=low, high=high, root=self.root if self.root > TRUE else TRUE - self.root)
 
+    def flipped(self) -> "Diagram":
+        """The diagram of f(not x)."""
+        return replace(self, low=self.high, high=self.low)
+
     def dual(self) -> "Diagram":
         """The diagram of not f(not x)."""
-        return replace(self, low=self.high, high=self.low).negated()
+        return self.flipped().negated()

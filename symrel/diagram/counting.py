@@ -53,7 +53,7 @@ def counts_by_group(diagram: Diagram, group_of: Sequence[int], groups: int) -> d
         lines = np.moveaxis(table, axis, -1)
         for index in np.ndindex(lines.shape[:-1]):
             lines[index] = counts_by_weight(fmpz_poly(lines[index].tolist()), size)
-    return {index: table[index] for index in np.ndindex(table.shape)}
+    return dict(zip(np.ndindex(table.shape), table.flat, strict=True))
 
 
 def padded(poly: fmpz_poly, length: int) -> list[int]:

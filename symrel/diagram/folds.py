@@ -18,7 +18,7 @@ def fold(diagram: Diagram, false: T, true: T, combine: Callable[[int, T, T], T])
     last_parent = np.zeros(diagram.size, np.int32)
     for children in (diagram.low, diagram.high):
         np.maximum.at(last_parent, children, np.arange(diagram.size, dtype=np.int32))
-    last_use = memoryview(last_parent)
+    last_use = last_parent.data
     values: list[Any] = [false, true]
     for node, variable, low, high in diagram.nodes():
         values.append(combine(variable, values[low], values[high]))

@@ -124,4 +124,4 @@ def check_growth(built: int, width: int, breadth: Nodes, level: int) -> None:
 
 
 def _listed(values: Sequence[int] | Nodes) -> Sequence[int]:
-    return values.tolist() if isinstance(values, np.ndarray) else values  # type: ignore[no-any-return]
+    return values.tolist() if isinstance(values, np.ndarray) else values

@@ -27,7 +27,7 @@ def term_count(diagram: Diagram) -> tuple[int, bool]:
     """The number of terms of the multilinear polynomial, and whether it is exact or only a lower bound.
 
     Going down, each choice of the variables so far leaves a coefficient that is a combination of nodes. A
-    combination that is not zero at a random point gives at least one term, and proportional ones give as many.
+    combination that is not zero at a random point gives at least one term; proportional ones give as many.
     """
     if diagram.size > _COUNTING_EFFORT:
         return 1, False

@@ -44,7 +44,7 @@ class SetDiagram:
     def __iter__(self) -> Iterator[list[int]]:
         """The sets, smallest first. No step is wasted, since each node knows the sizes found below it."""
         diagram = self.diagram
-        variable, low, high = (memoryview(array) for array in (diagram.variable, diagram.low, diagram.high))
+        variable, low, high = (array.data for array in (diagram.variable, diagram.low, diagram.high))
         sizes = [0, 1]
         for _, _, without, including in diagram.nodes():
             sizes.append(sizes[without] | sizes[including] << 1)

@@ -10,7 +10,7 @@ _GROWTH = 3.0  # about how many times more states one more frontier vertex bring
 
 @dataclass(frozen=True)
 class Graph:
-    """Vertices 0..n-1 and links between them. Each has the variable that says it works, or None if it must."""
+    """Vertices 0..n-1 and links between them. Each has its variable, or None if it cannot fail."""
 
     vertices: tuple[int | None, ...]
     links: tuple[tuple[int, int, int | None], ...]

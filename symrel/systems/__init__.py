@@ -1,0 +1,34 @@
+"""Systems, their builders, and their static measures."""
+
+from symrel.systems.builders import (
+    bridge,
+    consecutive,
+    consecutive_2d,
+    k_out_of_n,
+    k_within_m,
+    parallel,
+    series,
+    weighted_k_out_of_n,
+)
+from symrel.systems.definitions import from_cuts, from_expression, from_function, from_paths
+from symrel.systems.enumeration import coherent_systems
+from symrel.systems.networks import network
+from symrel.systems.system import System
+
+__all__ = [
+    "System",
+    "bridge",
+    "coherent_systems",
+    "consecutive",
+    "consecutive_2d",
+    "from_cuts",
+    "from_expression",
+    "from_function",
+    "from_paths",
+    "k_out_of_n",
+    "k_within_m",
+    "network",
+    "parallel",
+    "series",
+    "weighted_k_out_of_n",
+]

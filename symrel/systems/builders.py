@@ -1,0 +1,194 @@
+"""The named families of systems."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
+from math import lcm
+from typing import Any, cast
+
+import numpy as np
+import sympy
+
+from symrel.algebra.numbers import read_exact, read_integer
+from symrel.display.labels import natural_key
+from symrel.errors import InputError, brief, check_choice, check_flag
+from symrel.size import check_size
+from symrel.systems.components import read_collection
+from symrel.systems.gates import Gate
+from symrel.systems.rules import Bridge, Kind, Lattice, Parallel, Series, Threshold, Weighted, Windows
+from symrel.systems.system import System, read_input
+
+Parts = int | Iterable[Any]
+
+
+def series(*parts: Any, n: Parts | None = None) -> System:
+    """Works when all its parts do. Give labels and systems, one list of them, or a count.
+
+    >>> import symrel as sr
+    >>> sr.series(1, sr.parallel(2, 3)), sr.series(n=3)
+    (series(1, parallel(2, 3)), series(1, 2, 3))
+    """
+    return System(Gate(Series(), _parts_or_count(parts, n)))
+
+
+def parallel(*parts: Any, n: Parts | None = None) -> System:
+    """Works when any of its parts does. Give labels and systems, one list of them, or a count.
+
+    >>> import symrel as sr
+    >>> sr.parallel("main", "spare").reliability("0.9")
+    99/100
+    """
+    return System(Gate(Parallel(), _parts_or_count(parts, n)))
+
+
+def bridge(parts: Iterable[Any] | None = None) -> System:
+    """The bridge, with the paths 14, 25, 135 and 234. ``parts`` puts five labels or systems in those places.
+
+    >>> import symrel as sr
+    >>> sr.bridge().reliability(sr.p)
+    2*p**5 - 5*p**4 + 2*p**3 + 2*p**2
+    """
+    return System(Gate(Bridge(), _exactly(5, parts)))
+
+
+def k_out_of_n(k: int, n: Parts, kind: str = "G") -> System:
+    """Works when at least k of its n parts work (kind "G"), or fails when at least k fail (kind "F").
+
+    ``n`` is a count, or a list of labels and systems.
+
+    >>> import symrel as sr
+    >>> sr.k_out_of_n(2, 5, "F") == sr.k_out_of_n(4, 5, "G")
+    True
+    """
+    inputs = read_parts(n, ordered=False)
+    return System(Gate(Threshold(_read_kind(kind), _read_at_most("k", k, "n", len(inputs))), inputs))
+
+
+def consecutive(k: int, n: Parts, kind: str = "F", circular: bool = False) -> System:
+    """Fails when k neighbours in a line or a ring all fail (kind "F"), or works when k all work (kind "G").
+
+    >>> import symrel as sr
+    >>> sr.consecutive(2, 4, circular=True).minimal_paths()
+    {{1, 3}, {2, 4}}
+    """
+    inputs = read_parts(n)
+    k = _read_at_most("k", k, "n", len(inputs))
+    return _windows(k, k, inputs, kind, circular)
+
+
+def k_within_m(k: int, m: int, n: Parts, kind: str = "F", circular: bool = False) -> System:
+    """Fails when some m neighbours hold k failed parts (kind "F"), or works when m hold k working (kind "G").
+
+    >>> import symrel as sr
+    >>> sr.k_within_m(2, 3, 4).minimal_cuts()
+    {{1, 2}, {1, 3}, {2, 3}, {2, 4}, {3, 4}}
+    """
+    inputs = read_parts(n)
+    m = _read_at_most("m", m, "n", len(inputs))
+    return _windows(_read_at_most("k", k, "m", m), m, inputs, kind, circular)
+
+
+def weighted_k_out_of_n(k: object, weights: Iterable[Any], kind: str = "G") -> System:
+    """Works when its working parts weigh at least k (kind "G"), or fails when its failed ones do (kind "F").
+
+    ``weights`` is a list, for the components 1..n, or a mapping from labels and systems. A float is read as
+    the decimal that was typed.
+
+    >>> import symrel as sr
+    >>> sr.weighted_k_out_of_n(3, [2, 1, 1]) == sr.series(1, sr.parallel(2, 3))
+    True
+    """
+    if isinstance(weights, Set):
+        raise InputError(f"weights must be a list or a mapping, since the set {brief(weights)} has no order")
+    given = list(weights.values()) if isinstance(weights, Mapping) else read_collection(weights, "weights")
+    inputs = read_parts(list(weights) if isinstance(weights, Mapping) else range(1, len(given) + 1))
+    threshold, *numbers = _read_weight(k, "k"), *(_read_weight(weight, "a weight") for weight in given)
+    if not 0 < threshold <= sum(numbers):
+        raise InputError(f"k = {brief(k)} must be positive and at most the total weight, {sum(numbers)}")
+    unit = lcm(threshold.q, *(number.q for number in numbers))
+    rule = Weighted(_read_kind(kind), int(threshold * unit), tuple(int(x * unit) for x in numbers), unit)
+    return System(Gate(rule, inputs))
+
+
+def consecutive_2d(
+    block: tuple[int, int], shape: tuple[int, int], kind: str = "F", *, parts: Iterable[Any] | None = None
+) -> System:
+    """A lattice that fails when a whole block fails (kind "F"), or works when a whole block works (kind "G").
+
+    ``block`` and ``shape`` are (rows, columns). The components are 1, 2, ... row by row, or else ``parts``.
+
+    >>> import symrel as sr
+    >>> sr.consecutive_2d((2, 2), (2, 3)).minimal_cuts()
+    {{1, 2, 4, 5}, {2, 3, 5, 6}}
+    """
+    (height, width), (rows, columns) = _read_pair(block, "block"), _read_pair(shape, "shape")
+    if height > rows or width > columns:
+        raise InputError(f"the block {height}×{width} does not fit in the lattice {rows}×{columns}")
+    return System(
+        Gate(Lattice(_read_kind(kind), (height, width), (rows, columns)), _exactly(rows * columns, parts))
+    )
+
+
+def read_parts(n: object, *, ordered: bool = True) -> tuple[Hashable, ...]:
+    """The inputs of a gate, from a count or from labels and systems."""
+    if (
+        isinstance(n, str | bytes)
+        or not isinstance(n, Iterable)
+        or (isinstance(n, np.ndarray) and not n.ndim)
+    ):
+        count = read_integer(n, "n", minimum=1)
+        check_size("a system of so many components", count, "states")
+        return tuple(range(1, count + 1))
+    if isinstance(n, range):
+        check_size("a system of so many components", (n.stop - n.start) // n.step, "states")
+    if isinstance(n, set | frozenset):
+        if ordered:
+            raise InputError(f"the parts must be a list, since the set {brief(n)} has no order")
+        n = sorted(n, key=natural_key)
+    inputs = tuple(map(read_input, read_collection(n, "the parts")))
+    if not inputs:
+        raise InputError(f"a system needs at least one component, but got {brief(n)}")
+    return inputs
+
+
+def _parts_or_count(parts: tuple[Any, ...], n: Parts | None) -> tuple[Hashable, ...]:
+    if n is not None and parts:
+        raise InputError(f"give the parts or n, not both {brief(parts)} and n = {brief(n)}")
+    # A tuple or a frozenset is a label, such as an edge's.
+    is_listed = len(parts) == 1 and isinstance(parts[0], list | set | range | Iterator | np.ndarray)
+    return read_parts(n if n is not None else parts[0] if is_listed else parts, ordered=False)
+
+
+def _exactly(count: int, parts: object) -> tuple[Hashable, ...]:
+    inputs = read_parts(count if parts is None else parts)
+    if len(inputs) != count:
+        raise InputError(f"this system has {count} places, but got {len(inputs)} parts")
+    return inputs
+
+
+def _windows(k: int, m: int, inputs: tuple[Hashable, ...], kind: str, circular: bool) -> System:
+    check_flag("circular", circular)
+    return System(Gate(Windows(_read_kind(kind), k, m, bool(circular)), inputs))
+
+
+def _read_kind(kind: str) -> Kind:
+    check_choice("kind", kind, ("G", "F"))
+    return cast(Kind, kind)
+
+
+def _read_at_most(name: str, value: object, bound_name: str, bound: int) -> int:
+    number = read_integer(value, name, minimum=1)
+    if number > bound:
+        raise InputError(f"{name} = {brief(number)} is larger than {bound_name} = {bound}")
+    return number
+
+
+def _read_weight(value: object, name: str) -> sympy.Rational:
+    number = read_exact(value, name)
+    if not number.is_Rational or number < 0:
+        raise InputError(f"{name} must be a rational number that is not negative, not {brief(value)}")
+    return number
+
+
+def _read_pair(pair: object, name: str) -> tuple[int, int]:
+    if not isinstance(pair, tuple | list) or len(pair) != 2:
+        raise InputError(f"{name} must be a pair (rows, columns), not {brief(pair)}")
+    return read_integer(pair[0], f"the rows of {name}", 1), read_integer(pair[1], f"the columns of {name}", 1)

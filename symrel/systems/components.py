@@ -1,0 +1,147 @@
+"""A system's components: their labels, their order, and values that are given for each."""
+
+from collections.abc import Hashable, Iterable, Mapping, Set
+from difflib import get_close_matches
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy
+
+from symrel.display.tables import TableMapping
+from symrel.errors import InputError, brief
+
+
+class Link(tuple[Any, ...]):
+    """The label of an undirected edge, (u, v) or (u, v, key). It can also be written with v first."""
+
+    __slots__ = ()
+
+
+def read_label(label: object) -> Hashable:
+    """Read a component's label."""
+    if isinstance(label, np.integer | np.str_):
+        return label.item()
+    if isinstance(label, sympy.Integer):
+        return int(label)
+    try:
+        hash(label)
+    except TypeError:
+        raise InputError(f"a component's label must be hashable, and {brief(label)} is not") from None
+    if label is None or isinstance(label, bool | np.bool_) or label != label:
+        raise InputError(f"{label} cannot be a component's label")
+    return label
+
+
+def read_collection(items: object, name: str) -> list[Any]:
+    """Read a list, a set or the like. A string or a mapping would give its letters or its keys."""
+    is_scalar = isinstance(items, np.ndarray) and not items.ndim
+    if is_scalar or isinstance(items, str | bytes | Mapping) or not isinstance(items, Iterable):
+        raise InputError(f"{name} must be a list or a set, not {brief(items)}")
+    return list(items)
+
+
+class Components:
+    """The distinct labels: in rising order if all are integers, and otherwise as they first appear.
+
+    ``subscripts`` number their symbols: the labels themselves if they are natural numbers, else 1..n.
+    """
+
+    def __init__(self, leaves: Iterable[Hashable], subscripts: Mapping[Hashable, int] | None = None) -> None:
+        listed = list(leaves)
+        self._reversed = _reversed_links(listed)
+        if subscripts is not None:
+            self.labels: tuple[Any, ...] = tuple(subscripts)
+            self.subscripts = tuple(subscripts.values())
+            return
+        labels: list[Any] = list(
+            dict.fromkeys(self._reversed.get(x, tuple(x) if type(x) is Link else x) for x in listed)
+        )
+        are_integers = all(type(label) is int for label in labels)
+        self.labels = tuple(sorted(labels) if are_integers else labels)
+        are_natural = are_integers and min(labels, default=0) >= 0
+        self.subscripts = self.labels if are_natural else tuple(range(1, len(labels) + 1))
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @cached_property
+    def places(self) -> dict[Hashable, int]:
+        """The place of each label, and of its other spellings: a reversed edge, a symbol's name."""
+        places: dict[Hashable, int] = {label: place for place, label in enumerate(self.labels)}
+        names = {x.name: place for x, place in places.items() if isinstance(x, sympy.Symbol)}
+        return {**names, **{other: places[label] for other, label in self._reversed.items()}, **places}
+
+    def place(self, label: object) -> int:
+        """The place of a label that the caller gave."""
+        place = self.places.get(read_label(label))
+        if place is None:
+            names = {str(known): known for known in self.labels[:10_000]}
+            near = get_close_matches(str(label), names, n=1, cutoff=0.8) if isinstance(label, str) else []
+            hint = f" (did you mean {brief(names[near[0]])}?)" if near else ""
+            raise InputError(
+                f"unknown component {brief(label)}{hint}; the components are {brief(self.labels)}"
+            )
+        return place
+
+    def by_place(self, values: object, name: str) -> dict[int, Any]:
+        """Read a mapping from some of the labels."""
+        if not hasattr(values, "items"):
+            raise InputError(f"{name} must be a mapping from labels, not {brief(values)}")
+        found: dict[int, Any] = {}
+        for label, value in values.items():
+            place = self.place(label)
+            if place in found:
+                raise InputError(f"{name} names component {brief(self.labels[place])} twice")
+            found[place] = value
+        return found
+
+    def each(self, values: object, name: str) -> list[Any]:
+        """One value for each component, from a mapping, a list, or one value that is common to all."""
+        if is_common(values):
+            return [values] * len(self)
+        if hasattr(values, "items"):
+            found = self.by_place(values, name)
+            missing = [label for place, label in enumerate(self.labels) if place not in found]
+            if missing:
+                raise InputError(f"{name} has no value for the components {brief(missing)}")
+            return [found[place] for place in range(len(self))]
+        if isinstance(values, Set):
+            raise InputError(
+                f"{name} must be a list or a mapping, since the set {brief(values)} has no order"
+            )
+        listed = read_collection(values, name)
+        if len(listed) != len(self):
+            raise InputError(
+                f"{name} has {len(listed):,} values, but the system has {len(self):,} components"
+            )
+        return listed
+
+    def symbols(self, letter: str) -> tuple[sympy.Symbol, ...]:
+        return tuple(sympy.Symbol(f"{letter}_{subscript}") for subscript in self.subscripts)
+
+    def spelling(self, label: Hashable) -> Hashable:
+        """The label as it stands in `labels`; an unknown one is left as it is."""
+        return self.labels[self.places[label]] if label in self.places else label
+
+    def table(self, column: str, values: Iterable[Any]) -> TableMapping[Any]:
+        entries = dict(zip(self.labels, values, strict=True))
+        return TableMapping(("component", column), entries, spelling=self.spelling)
+
+
+def is_common(values: object) -> bool:
+    """Whether this is one value for all the components. An array is: it holds the points of a curve."""
+    return isinstance(values, str | bytes | np.ndarray) or not isinstance(values, Iterable)
+
+
+def _reversed_links(leaves: list[Hashable]) -> dict[Hashable, Hashable]:
+    """For each undirected edge written backwards, the edge as it first appears."""
+    links = [leaf for leaf in leaves if type(leaf) is Link]
+    others = {leaf for leaf in leaves if type(leaf) is not Link} if links else set()
+    found: dict[Hashable, Hashable] = {}
+    for link in links:
+        backwards = (link[1], link[0], *link[2:])
+        # Two opposite arcs stay two components.
+        if link not in found and backwards != link and not (link in others and backwards in others):
+            found[backwards] = tuple(link)
+    return found

@@ -1,0 +1,131 @@
+"""The probability that a diagram is true, as a number or in each form of formula."""
+
+from collections.abc import Iterator, Sequence
+
+import sympy
+
+from symrel.algebra.numbers import Value
+from symrel.algebra.symbols import check_symbols
+from symrel.diagram import counting
+from symrel.diagram.core import FALSE, TRUE, Diagram
+from symrel.diagram.floats import float_probability
+from symrel.diagram.folds import route_count
+from symrel.diagram.modules import Module, decompose
+from symrel.display.sequences import Equations
+from symrel.errors import InputError, brief, check_choice
+from symrel.size import check_size
+from symrel.systems.arithmetics import check_expansion, exact_arithmetic
+from symrel.systems.components import Components
+from symrel.systems.probabilities import Probabilities, read_probabilities
+
+FORMS = ("expanded", "disjoint", "modules", "counts")
+
+
+def formula(diagram: Diagram, components: Components, p: object, q: object, form: str) -> Value:
+    """The probability of true, as `System.reliability` describes it."""
+    check_choice("form", form, FORMS)
+    if form == "expanded":
+        return probability(diagram, read_probabilities(components, p, q))
+    if form == "counts" and p is None and q is None:
+        p = sympy.Symbol("p")
+    if p is None or q is None:
+        at = read_probabilities(components, p, q)
+        if at.kind != "symbolic":
+            return probability(diagram, at)
+    working, failed = notation(components, p, q)
+    if form == "disjoint":
+        return _disjoint_products(diagram, working, failed)
+    if form == "counts":
+        return _by_counts(diagram, working, failed)
+    return (
+        _by_modules(decompose(diagram), working, failed) if diagram.support else sympy.Integer(diagram.root)
+    )
+
+
+def probability(diagram: Diagram, at: Probabilities) -> Value:
+    """The probability of true: a number, an array or an expanded formula."""
+    if at.kind == "float":
+        return at.shaped(float_probability(diagram, *at.floats()))
+    if at.kind == "symbolic" and len(at.values) > 1000:
+        check_expansion(diagram, at)  # before the ring, which is slow to make for so many symbols
+    arithmetic = exact_arithmetic(at)
+    return arithmetic.quotient(arithmetic.probability(diagram), arithmetic.one)
+
+
+def notation(components: Components, p: object, q: object) -> tuple[list[sympy.Expr], list[sympy.Expr]]:
+    """How to write each p_i and each 1 - p_i. Given both, they must be symbols: q is a name for 1 - p."""
+    if p is None or q is None:
+        at = read_probabilities(components, p, q)
+        if at.shape is not None:
+            raise InputError("a formula takes symbols or numbers, not arrays")
+        return at.both([sympy.Float(x) if isinstance(x, float) else x for x in at.values])
+    working, failed = components.each(p, "p"), components.each(q, "q")
+    for value in working + failed:
+        if not isinstance(value, sympy.Symbol):
+            raise InputError(f"give p or q; both together must be symbols, and {brief(value)} is not one")
+    check_symbols(working + failed)
+    if shared := set(working) & set(failed):
+        raise InputError(f"{shared.pop()} cannot stand for both p and q")
+    return working, failed
+
+
+def recursive_equations(diagram: Diagram, p: Sequence[sympy.Expr], q: Sequence[sympy.Expr]) -> Equations:
+    """One pivotal decomposition for each node, from the bottom up. The last defines R."""
+    check_size("the list of equations", diagram.size - 2, "terms", instead="Use numbers")
+    names = [sympy.S.Zero, sympy.S.One, *(sympy.Symbol(f"R_{node}") for node in range(1, diagram.size - 1))]
+    top = sympy.Symbol("R")
+    if taken := {str(x) for value in {*p, *q} for x in value.free_symbols} & {"R", *map(str, names[2:])}:
+        raise InputError(f"the symbol {min(taken)} clashes with the name of an equation")
+    if diagram.root <= TRUE:
+        return Equations([sympy.Eq(top, names[diagram.root], evaluate=False)])
+    names[diagram.root] = top
+    return Equations(
+        sympy.Eq(names[node], p[variable] * names[high] + q[variable] * names[low], evaluate=False)
+        for node, variable, low, high in diagram.nodes()
+    )
+
+
+def _routes(diagram: Diagram, p: Sequence[sympy.Expr], q: Sequence[sympy.Expr]) -> Iterator[sympy.Expr]:
+    """The product along each route to true."""
+    variable, low, high = (array.tolist() for array in (diagram.variable, diagram.low, diagram.high))
+    factors: list[sympy.Expr] = []
+    pending = [(diagram.root, 0, sympy.S.One)]
+    while pending:
+        node, depth, factor = pending.pop()
+        factors[depth:] = [factor]
+        if node == TRUE:
+            yield sympy.Mul(*factors)
+        elif node != FALSE:
+            pending += [(low[node], depth + 1, q[variable[node]]), (high[node], depth + 1, p[variable[node]])]
+
+
+def _disjoint_products(diagram: Diagram, p: Sequence[sympy.Expr], q: Sequence[sympy.Expr]) -> sympy.Expr:
+    check_size("the sum of disjoint products", route_count(diagram), "terms", instead="Use S.equations()")
+    return sympy.Add(*_routes(diagram, p, q))
+
+
+def _by_counts(diagram: Diagram, p: Sequence[sympy.Expr], q: Sequence[sympy.Expr]) -> sympy.Expr:
+    if len(set(p)) > 1 or len(set(q)) > 1:
+        raise InputError(f'form="counts" needs one probability for all the components, not {brief(list(p))}')
+    n = len(p)
+    if not n:
+        return sympy.Integer(diagram.root)
+    counts = counting.counts_by_weight(counting.polynomial(diagram), n)
+    return sympy.Add(
+        *(sympy.Mul(count, p[0] ** i, q[0] ** (n - i)) for i, count in enumerate(counts) if count)
+    )
+
+
+def _by_modules(module: Module, p: Sequence[sympy.Expr], q: Sequence[sympy.Expr]) -> sympy.Expr:
+    working = [p[part] if isinstance(part, int) else _by_modules(part, p, q) for part in module.parts]
+    failed = [
+        q[part] if isinstance(part, int) else 1 - x for part, x in zip(module.parts, working, strict=True)
+    ]
+    organiser = module.organiser
+    if route_count(organiser) == 1:
+        return next(_routes(organiser, working, failed))
+    if route_count(organiser, to=False) == 1:
+        return 1 - next(_routes(organiser.negated(), working, failed))
+    unknowns = [sympy.Dummy() for _ in working]
+    expanded = probability(organiser, Probabilities(unknowns, False, "symbolic"))
+    return expanded.xreplace(dict(zip(unknowns, working, strict=True)))

@@ -1,0 +1,449 @@
+"""`System`: a facade that reads its arguments and delegates."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy
+from flint import fmpz_poly
+
+from symrel.algebra.numbers import Value
+from symrel.diagram import boolean, counting
+from symrel.diagram.core import Diagram
+from symrel.diagram.layers import restricted
+from symrel.diagram.residues import PRIME, fingerprint, random_point
+from symrel.diagram.sets import minimal_sets
+from symrel.display.labels import text_in_formula
+from symrel.display.rendered import Rendered
+from symrel.display.sequences import Equations, Vector
+from symrel.display.tables import TableMapping
+from symrel.errors import InputError, brief, check_choice
+from symrel.systems import formulas, importance, signatures
+from symrel.systems.compiling import compile_gates
+from symrel.systems.components import Components, read_collection, read_label
+from symrel.systems.describing import describe
+from symrel.systems.gates import Gate, bottom_up, leaves, rebuilt
+from symrel.systems.probabilities import read_probabilities
+from symrel.systems.rules import NOT, Constant, Parallel, Series
+from symrel.systems.set_families import SetFamily
+
+
+class System(Rendered):
+    """A Boolean function of labelled components, made by a builder such as `series` or `network`.
+
+    ``S & T`` works when both do, ``S | T`` when either does, and ``~S`` when S has failed. ``S == T`` says
+    that they work in the same states. A system never changes, and compiles itself when it is first asked.
+
+    >>> import symrel as sr
+    >>> S = sr.series(1, 2) | sr.series(1, 3)
+    >>> S == sr.series(1, sr.parallel(2, 3))
+    True
+    >>> S.reliability()
+    -p_1*p_2*p_3 + p_1*p_2 + p_1*p_3
+    """
+
+    def __init__(self, gate: Gate, subscripts: Mapping[Hashable, int] | None = None) -> None:
+        """``subscripts`` fixes the order of the components and the numbers of their symbols."""
+        if not isinstance(gate, Gate):
+            raise InputError(
+                f"make a System with a builder such as sr.series or sr.from_paths, not from {brief(gate)}"
+            )
+        self._gate = gate
+        self._subscripts = subscripts
+
+    @property
+    def components(self) -> tuple[Any, ...]:
+        """The labels: in rising order if all are integers, and otherwise as they first appear.
+
+        >>> import symrel as sr
+        >>> sr.series("pump", sr.parallel("left", "right")).components
+        ('pump', 'left', 'right')
+        """
+        return self._components.labels
+
+    @property
+    def symbols(self) -> tuple[sympy.Symbol, ...]:
+        """Each component's probability of working: p_label for natural numbers, else p_1..p_n in order.
+
+        >>> import symrel as sr
+        >>> sr.series(2, 5).symbols, sr.series("a", "b").symbols
+        ((p_2, p_5), (p_1, p_2))
+        """
+        return self._symbols("p")
+
+    @property
+    def is_monotone(self) -> bool:
+        """Whether repairing a component never fails the system.
+
+        >>> import symrel as sr
+        >>> sr.bridge().is_monotone, (~sr.bridge()).is_monotone
+        (True, False)
+        """
+        return self._harmful is None
+
+    @property
+    def irrelevant_components(self) -> tuple[Any, ...]:
+        """The components whose state never matters.
+
+        >>> import symrel as sr
+        >>> sr.series(1, sr.parallel(1, 2)).irrelevant_components
+        (2,)
+        """
+        return tuple(
+            label for place, label in enumerate(self.components) if place not in self._diagram.support
+        )
+
+    @property
+    def is_coherent(self) -> bool:
+        """Whether the system is monotone, and has components, all of them relevant.
+
+        >>> import symrel as sr
+        >>> sr.bridge().is_coherent, sr.series(1, sr.parallel(1, 2)).is_coherent
+        (True, False)
+        """
+        return bool(self.components) and not self.irrelevant_components and self.is_monotone
+
+    def works(self, working_labels: Iterable[Hashable]) -> bool:
+        """Whether the system works when these components do, and all the others have failed.
+
+        >>> import symrel as sr
+        >>> sr.bridge().works({1, 4}), sr.bridge().works({1, 5})
+        (True, False)
+        """
+        working = set(map(self._components.place, read_collection(working_labels, "the working components")))
+        return self._diagram.evaluate(working.__contains__)
+
+    def dual(self) -> "System":
+        """The system 1 - φ(1 - x), whose paths are this one's cuts.
+
+        >>> import symrel as sr
+        >>> sr.consecutive(2, 5).dual()
+        consecutive 2-out-of-5:G
+        """
+        dual = System(rebuilt(self._gate, rule=lambda rule: rule.dual()), self._subscripts)
+        if "_diagram" in vars(self):
+            dual._diagram = self._diagram.dual()
+        return dual
+
+    def given(self, states: Mapping[Any, bool]) -> "System":
+        """The system of the other components, when these work (True) or have failed (False).
+
+        >>> import symrel as sr
+        >>> sr.bridge().given({3: True}) == sr.parallel(1, 2) & sr.parallel(4, 5)
+        True
+        """
+        components = self._components
+        fixed = components.by_place(states, "states")
+        for place, state in fixed.items():
+            if not isinstance(state, int | np.bool_ | np.integer) or state not in (0, 1):
+                label = brief(components.labels[place])
+                raise InputError(f"the state of component {label} must be True or False, not {brief(state)}")
+        gate = self._with_inputs({place: Gate(Constant(bool(state)), ()) for place, state in fixed.items()})
+        numbered = enumerate(zip(components.labels, components.subscripts, strict=True))
+        system = System(gate, dict(pair for place, pair in numbered if place not in fixed))
+        if "_diagram" in vars(self):
+            system._diagram = restricted(
+                self._diagram, {place: bool(state) for place, state in fixed.items()}
+            )
+        return system
+
+    def substitute(self, replacements: Mapping[Any, Any]) -> "System":
+        """The system with some components replaced, all at once, each by a system or by another label.
+
+        >>> import symrel as sr
+        >>> sr.series(1, 2).substitute({2: sr.parallel("a", "b")})
+        series(1, parallel('a', 'b'))
+        """
+        parts = self._components.by_place(replacements, "replacements")
+        return System(self._with_inputs({place: read_input(part) for place, part in parts.items()}))
+
+    def minimal_paths(self) -> SetFamily:
+        """The minimal sets of components whose working makes a monotone system work.
+
+        >>> import symrel as sr
+        >>> sr.bridge().minimal_paths()
+        {{1, 4}, {2, 5}, {1, 3, 5}, {2, 3, 4}}
+        """
+        self._require_monotone("a list of minimal paths", may_be_constant=True)
+        return self._paths
+
+    def minimal_cuts(self) -> SetFamily:
+        """The minimal sets of components whose failure makes a monotone system fail.
+
+        >>> import symrel as sr
+        >>> sr.consecutive(2, 4).minimal_cuts()
+        {{1, 2}, {2, 3}, {3, 4}}
+        """
+        self._require_monotone("a list of minimal cuts", may_be_constant=True)
+        return self._cuts
+
+    def structure_function(self) -> sympy.Expr:
+        """φ as a multilinear polynomial in x_1..x_n, where 1 is working and 0 is failed.
+
+        >>> import symrel as sr
+        >>> sr.parallel(1, 2).structure_function()
+        -x_1*x_2 + x_1 + x_2
+        """
+        return self.reliability(self._symbols("x"))
+
+    def reliability(self, p: object = None, *, q: object = None, form: str = "expanded") -> Value:
+        """The probability that the system works, when its components are independent.
+
+        ``p``, the probability of working, or else ``q``, that of failure, is one value for all components, a
+        list in the order of `components`, or a mapping from labels. It defaults to `symbols`. Exact input
+        gives an exact result, a float a float, and a numpy array (the points of a curve) an array.
+
+        ``form`` shapes a formula: "expanded"; "disjoint", a sum of disjoint products; "modules", factored by
+        modules; or "counts", Σ r_i p^i q^(n-i). The last three take symbols for both ``p`` and ``q``.
+
+        >>> import symrel as sr
+        >>> S = sr.k_out_of_n(2, 3)
+        >>> S.reliability(sr.p), S.reliability("0.9"), S.reliability([0.5, 0.5, 1.0])
+        (-2*p**3 + 3*p**2, 243/250, 0.75)
+        >>> S.reliability(sr.p, q=sr.q, form="counts")
+        p**3 + 3*p**2*q
+        """
+        return formulas.formula(self._diagram, self._components, p, q, form)
+
+    def unreliability(self, p: object = None, *, q: object = None, form: str = "expanded") -> Value:
+        """One minus `reliability`, computed directly: a tiny float keeps all its digits.
+
+        >>> import symrel as sr
+        >>> f"{sr.k_out_of_n(2, 3).unreliability(q=1e-20):.12g}"
+        '3e-40'
+        """
+        return formulas.formula(self._diagram.negated(), self._components, p, q, form)
+
+    def equations(self, p: object = None, *, q: object = None) -> Equations:
+        """The reliability R as recursive equations, one for each node of the diagram. Each uses earlier ones.
+
+        >>> import symrel as sr
+        >>> sr.k_out_of_n(2, 3).equations(sr.p, q=sr.q)
+        R_1 = p
+        R_2 = R_1*p
+        R_3 = p + R_1*q
+        R = R_2*q + R_3*p
+        """
+        return formulas.recursive_equations(self._diagram, *formulas.notation(self._components, p, q))
+
+    def importance(
+        self, p: object = None, measure: str = "birnbaum", *, q: object = None
+    ) -> TableMapping[Any]:
+        """A mapping from each label to its importance, at probabilities given as for `reliability`.
+
+        With B_i = ∂R/∂p_i, Q the unreliability, and Q(0_i), Q(1_i) the same when i has failed and works:
+
+        - "birnbaum": B_i; "improvement_potential": q_i B_i; "criticality": q_i B_i / Q;
+        - "fussell_vesely": P(a minimal cut that holds i has failed) / Q, for a monotone system;
+        - "risk_decrease": (Q - Q(1_i)) / Q, which fault-tree tools often call Fussell–Vesely;
+        - "raw": Q(0_i) / Q; "rrw": Q / Q(1_i), which can be infinite;
+        - "joint": ∂²R/∂p_i∂p_j, for each pair of labels;
+        - "structural": B_i at p = 1/2; "barlow_proschan": the integral of B_i over a common p in [0, 1],
+          for a monotone system. These two take no probabilities.
+
+        A ratio 0/0 is an error, and NaN within an array.
+
+        >>> import symrel as sr
+        >>> sr.series(1, sr.parallel(2, 3)).importance(measure="structural")
+        component  structural
+        ---------  ----------
+        1          3/4
+        2          1/4
+        3          1/4
+        """
+        check_choice("measure", measure, importance.MEASURES)
+        if measure in ("structural", "barlow_proschan"):
+            if p is not None or q is not None:
+                raise InputError(
+                    f"the {measure} importance takes no probabilities, but got {brief(q if p is None else p)}"
+                )
+            p = sympy.S.Half
+        at = read_probabilities(self._components, p, q)
+        if measure == "joint":
+            labels, place = self.components, self._components.places
+            entries = {(labels[i], labels[j]): x for (i, j), x in importance.joint(self._diagram, at).items()}
+
+            def in_order(pair: Any) -> Any:
+                return (
+                    tuple(labels[i] for i in sorted(place[x] for x in pair)) if type(pair) is tuple else pair
+                )
+
+            return TableMapping(("component", "with", measure), entries, tuple_keys=True, spelling=in_order)
+        if measure == "barlow_proschan":
+            self._require_monotone("the Barlow–Proschan importance")
+            values = importance.barlow_proschan(self._diagram)
+        elif measure == "fussell_vesely":
+            self._require_monotone("the Fussell–Vesely importance", may_be_constant=True)
+            values = importance.fussell_vesely(self._diagram, self._cuts._sets, at)
+        else:
+            values = importance.from_gradient(
+                self._diagram, at, "birnbaum" if measure == "structural" else measure
+            )
+        for label, value in zip(self.components, values, strict=True):
+            if at.shape is None and (value is sympy.nan or value != value):
+                raise InputError(
+                    f"the {measure} importance of component {brief(label)} is 0/0: "
+                    "the system cannot fail at these probabilities"
+                )
+        return self._table(measure, values)
+
+    def path_counts(self) -> Vector:
+        """r_0..r_n, where r_i counts the working states with exactly i working components.
+
+        >>> import symrel as sr
+        >>> sr.bridge().path_counts()
+        (0, 0, 2, 8, 5, 1)
+        """
+        return signatures.path_counts(self._polynomial, len(self.components))
+
+    def signature(self) -> Vector:
+        """Samaniego's s_1..s_n: s_i is the probability that the i-th failure, in a random order, is fatal.
+
+        >>> import symrel as sr
+        >>> sr.bridge().signature()
+        (0, 1/5, 3/5, 1/5, 0)
+        """
+        self._require_monotone("a signature")
+        return signatures.samaniego(self._polynomial, len(self.components))
+
+    def minimal_signature(self) -> Vector:
+        """The a_1..a_n with R = Σ a_i p^i: the system as a signed mixture of series systems.
+
+        >>> import symrel as sr
+        >>> sr.bridge().minimal_signature()
+        (0, 2, 2, -5, 2)
+        """
+        self._require_monotone("a minimal signature")
+        return signatures.minimal(self._polynomial, len(self.components))
+
+    def maximal_signature(self) -> Vector:
+        """The b_1..b_n with 1 - R = Σ b_i q^i: the system as a signed mixture of parallel systems.
+
+        >>> import symrel as sr
+        >>> sr.series(n=3).maximal_signature()
+        (3, -3, 1)
+        """
+        self._require_monotone("a maximal signature")
+        return signatures.maximal(self._polynomial, len(self.components))
+
+    def survival_signature(self, types: Mapping[Any, Iterable[Hashable]]) -> TableMapping[tuple[int, ...]]:
+        """The probability that the system works, given how many components of each type do.
+
+        >>> import symrel as sr
+        >>> sr.series(1, sr.parallel(2, 3)).survival_signature({"pump": [1, 2], "valve": [3]})[1, 1]
+        1/2
+        """
+        return signatures.survival(self._diagram, self._components, types)
+
+    def __and__(self, other: "System") -> "System":
+        return (
+            System(Gate(Series(), (self._gate, other._gate))) if isinstance(other, System) else NotImplemented
+        )
+
+    def __or__(self, other: "System") -> "System":
+        return (
+            System(Gate(Parallel(), (self._gate, other._gate)))
+            if isinstance(other, System)
+            else NotImplemented
+        )
+
+    def __invert__(self) -> "System":
+        return System(Gate(NOT, (self._gate,)), self._subscripts)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, System):
+            return NotImplemented
+        if self._gate is other._gate:
+            return True
+        both = Components([*leaves(self._gate), *leaves(other._gate)])
+        first, second = (
+            x._diagram.renamed([both.places[label] for label in x.components]) for x in (self, other)
+        )
+        point = random_point(len(both))
+        return fingerprint(first, point) == fingerprint(second, point) and boolean.same_function(
+            first, second
+        )
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return System, (self._gate, self._subscripts)
+
+    @cached_property
+    def _hash(self) -> int:
+        # An edge has one residue whichever end comes first.
+        keys = (frozenset(label) if isinstance(label, tuple) else label for label in self.components)
+        return fingerprint(self._diagram, [hash((key, "residue")) % PRIME for key in keys])
+
+    @cached_property
+    def _components(self) -> Components:
+        return Components(leaves(self._gate), self._subscripts)
+
+    @cached_property
+    def _diagram(self) -> Diagram:
+        """Its variable i says that ``components[i]`` works."""
+        return compile_gates(self._gate, self._components.places)
+
+    @cached_property
+    def _polynomial(self) -> fmpz_poly:
+        return counting.polynomial(self._diagram)
+
+    @cached_property
+    def _paths(self) -> SetFamily:
+        return SetFamily(minimal_sets(self._diagram), self._components)
+
+    @cached_property
+    def _cuts(self) -> SetFamily:
+        return SetFamily(minimal_sets(self._diagram.dual()), self._components)
+
+    @cached_property
+    def _harmful(self) -> int | None:
+        """The place of a component whose repair can fail the system."""
+        if all(gate.rule.is_monotone for gate in bottom_up(self._gate)):
+            return None
+        return boolean.decreasing_variable(self._diagram)
+
+    def _require_monotone(self, what: str, *, may_be_constant: bool = False) -> None:
+        if self._harmful is not None:
+            raise InputError(
+                f"{what} needs a monotone (coherent) system, but repairing component "
+                f"{brief(self.components[self._harmful])} can fail {self}"
+            )
+        if not may_be_constant and not self._diagram.support:
+            state = "always" if self._diagram.root else "never"
+            raise InputError(
+                f"{what} needs a coherent system, which can both work and fail, but {self} {state} works"
+            )
+
+    def _with_inputs(self, inputs: Mapping[int, Hashable]) -> Gate:
+        places = self._components.places
+        return rebuilt(self._gate, leaf=lambda label: inputs.get(places[label], label))
+
+    def _per_component(self, values: object, name: str) -> list[Any]:
+        return self._components.each(values, name)
+
+    def _symbols(self, letter: str) -> tuple[sympy.Symbol, ...]:
+        return self._components.symbols(letter)
+
+    def _table(self, column: str, values: Iterable[Any]) -> TableMapping[Any]:
+        return self._components.table(column, values)
+
+    def _as_text(self) -> str:
+        return describe(self._gate, len(self.components))
+
+    def _as_latex(self, *, whole: bool) -> str:
+        return text_in_formula(self._as_text(), whole=whole)
+
+
+def read_input(part: object) -> Hashable:
+    """A system or a label, as the input of a gate."""
+    return part._gate if isinstance(part, System) else read_label(part)
+
+
+def read_system(system: object) -> System:
+    """Refuse anything but a system."""
+    if not isinstance(system, System):
+        raise InputError(f"expected a system, such as sr.bridge(), not {brief(system)}")
+    return system
