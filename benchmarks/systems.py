@@ -1,0 +1,54 @@
+"""Systems and their static measures."""
+
+from fractions import Fraction
+
+import networkx as nx
+
+import symrel as sr
+
+
+def corner_to_corner(n):
+    return sr.network(nx.grid_2d_graph(n, n), [(0, 0), (n - 1, n - 1)])
+
+
+def bench_polynomial_and_signature():
+    """polynomial and signature of consecutive 15/1000"""
+    system = sr.consecutive(15, 1000)
+    system.signature()
+    return f"{len(system.reliability(sr.p).args)} terms"
+
+
+def bench_rational_importance():
+    """all Birnbaum importances of 4-within-10 of 200, distinct rational p"""
+    table = sr.k_within_m(4, 10, 200).importance([Fraction(700 + i, 1001 + i) for i in range(200)])
+    return f"{float(table[100]):.6g}"
+
+
+def bench_expansion():
+    """multilinear formula of 8-out-of-16:F"""
+    return f"{len(sr.k_out_of_n(8, 16, 'F').reliability().args)} terms"
+
+
+def bench_long_line():
+    """float reliability of consecutive 2/100,000"""
+    return f"{sr.consecutive(2, 100_000).reliability(0.999):.6g}"
+
+
+def bench_enumeration():
+    """all coherent systems of order 6"""
+    return len(sr.coherent_systems(6))
+
+
+def bench_grid_10():
+    """corner-to-corner reliability of the 10×10 grid"""
+    return f"{corner_to_corner(10).reliability(0.9):.12f}"
+
+
+def bench_grid_11():
+    """corner-to-corner reliability of the 11×11 grid"""
+    return f"{corner_to_corner(11).reliability(0.9):.12f}"
+
+
+def bench_grid_polynomial():
+    """corner-to-corner polynomial of the 8×8 grid"""
+    return f"{len(corner_to_corner(8).reliability(sr.p).args)} terms"

@@ -1,0 +1,5 @@
+"""The `symrel` command: arguments in, text out."""
+
+from symrel.cli.command import main
+
+__all__ = ["main"]

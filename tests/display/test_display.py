@@ -1,0 +1,68 @@
+import re
+from fractions import Fraction
+
+import pytest
+import sympy
+
+import symrel as sr
+from symrel.display.values import value_text
+
+LABELS = ["pump_1 & co", "50%", "a#b$c", "{x}", "~^\\", "<b>", "[1]", "*", "Vanne é", "λ≤€", "泵", '`"|']
+
+
+def test_symbols_come_in_natural_order():
+    assert sr.latex(sr.series(n=11).reliability()).endswith("p_{8} p_{9} p_{10} p_{11}")
+    assert sr.latex(sr.parallel(2, 10).reliability()) == "p_{2} + p_{10} - p_{2} p_{10}"
+
+
+@pytest.mark.parametrize("form", ["expanded", "disjoint", "modules"])
+def test_the_printed_formula_is_the_formula(form):
+    system = sr.series(sr.bridge(), 6) | sr.series(7)
+    for formula in (system.reliability(form=form), system.importance(sr.p, "raw")[1]):
+        assert sympy.cancel(sympy.parse_expr(value_text(formula, whole=True)) - formula) == 0
+
+
+def test_long_formulas_fit_the_page(pdflatex):
+    system = sr.consecutive(2, 8)
+    formulas = [
+        system.reliability(),
+        system.reliability(form="disjoint"),
+        sr.series([sr.parallel(n=[i, i + 20]) for i in range(15)]).reliability(form="modules"),
+        sr.consecutive(2, 60).reliability(sr.p),
+        sr.consecutive(2, 40).signature(),
+        sr.consecutive(2, 12).minimal_paths(),
+        system.equations(),
+    ]
+    assert "Overfull \\hbox" not in pdflatex("\n".join(rf"\[{sr.latex(x)}\]" for x in formulas))
+
+
+def test_awkward_labels_compile(pdflatex):
+    system = sr.consecutive(2, LABELS)
+    tables = [
+        system.importance(0.9),
+        system.importance(sr.p, "joint"),
+        system.survival_signature({"50% & more": LABELS[:3], "_": LABELS[3:]}),
+    ]
+    formulas = [system, system.minimal_cuts(), sr.series(n=2).reliability(sympy.symbols(["a&b", "x_1_é"]))]
+    assert r"pump\_1 \& co" in sr.latex(tables[0])
+    pdflatex("\n\n".join([*map(sr.latex, tables), *(f"${sr.latex(x)}$" for x in formulas)]))
+
+
+def test_labels_stay_text_in_a_notebook():
+    html = sr.series(LABELS).importance(0.9)._repr_html_()
+    assert "&lt;b&gt;" in html
+    assert set(re.findall(r"<(\w+)", html)) <= {"table", "thead", "tbody", "tr", "th", "td", "span"}
+
+
+def test_large_results_are_abbreviated():
+    system = sr.consecutive(2, 1000)
+    results = [system, sr.series(n=1000), system.signature(), system.minimal_paths(), system.equations()]
+    for result in [*results, system.importance(0.9)]:
+        assert len(repr(result)) < 3000
+        assert len(result._repr_latex_() or result._repr_html_()) < 6000
+
+
+def test_integers_past_pythons_printing_limit():
+    table = sr.series(1, 2).importance(Fraction(1, 10**5000))
+    assert "≈1.0e-5000" in repr(table)
+    assert "1" + "0" * 5000 in sr.latex(table)
