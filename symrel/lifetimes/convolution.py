@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, islice, pairwise
-from math import ceil
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from symrel.lifetimes.closed_form import MOST_CASES, ClosedForm, joint_cases
 from symrel.lifetimes.core import TIME, Curve, LawCore
 from symrel.lifetimes.integrals import fresh_variable
 from symrel.lifetimes.quadrature import integrate_rows
+from symrel.lifetimes.unevaluated import PreciseIntegral
 from symrel.lifetimes.values import Positives
 from symrel.size import check_size
 
@@ -93,7 +93,7 @@ def exact_sum(first: LawCore, second: LawCore, curve: Curve, t: sympy.Expr) -> s
     inner = [*breaks(first), *(TIME - kink for kink in breaks(second))]
     beyond = first._curve("survival", t) if curve == "survival" and high == TIME else S.Zero
     if not first._kinks and not second._kinks and high == TIME:
-        return beyond + _smooth_integral(integrand, x, t, max(_root_order(first), _root_order(second)))
+        return beyond + _integral(integrand, x, low, high, t)
     if any(cut.free_symbols - {TIME} for cut in inner):
         return beyond + _integral(integrand, x, low, high, t)
 
@@ -129,30 +129,15 @@ def _between(a: sympy.Expr, b: sympy.Expr) -> sympy.Expr:
     return a + 1 if b.is_infinite else (a + b) / 2
 
 
-def _root_order(law: LawCore) -> int:
-    """An m for which the density is bounded near 0 in the variable t**(1/m)."""
-    return max([1, *(ceil(1 / d) for d in law._leading() if d.is_number and 0 < d < 1)])
-
-
-def _smooth_integral(integrand: sympy.Expr, x: sympy.Symbol, t: sympy.Expr, power: int) -> sympy.Expr:
-    if power == 1:
-        return _integral(integrand, x, S.Zero, TIME, t)
-    near = TIME * x**power / 2
-    both_ends = (integrand.xreplace({x: near}) + integrand.xreplace({x: TIME - near})) * near.diff(x)
-    return _integral(both_ends, x, S.Zero, S.One, t, by_formula=False)
-
-
 def _integral(
     integrand: sympy.Expr,
     x: sympy.Symbol,
     low: sympy.Expr,
     high: sympy.Expr,
     t: sympy.Expr,
-    *,
-    by_formula: bool = True,
 ) -> sympy.Expr:
     """∫ integrand dx, with t in place of `TIME`."""
-    terms = read_sum(integrand, x) if by_formula and not (low.is_infinite or high.is_infinite) else None
+    terms = read_sum(integrand, x) if not (low.is_infinite or high.is_infinite) else None
     if (
         terms is not None
         and terms.has_whole_powers
@@ -161,7 +146,7 @@ def _integral(
         return sympy.expand_mul(terms.integral(low, high)).xreplace({TIME: t})
     variable = fresh_variable(t.free_symbols, integrand)
     names = {x: variable, TIME: t}
-    return sympy.Integral(integrand.xreplace(names), (variable, low.xreplace(names), high.xreplace(names)))
+    return PreciseIntegral(integrand.xreplace(names), (variable, low.xreplace(names), high.xreplace(names)))
 
 
 def float_sum(

@@ -31,6 +31,7 @@ _BEFORE = {"survival": S.One, "cdf": S.Zero, "density": S.Zero}
 _AFTER = {"survival": S.Zero, "cdf": S.One, "density": S.Zero}
 _LANDMARK_LEVELS = [1e-300, 1e-16, 1e-6, 1e-2, 0.5, -1e-2, -1e-6, -1e-16, -1e-60, -1e-300]
 _FEW_PARTS = 8
+_PEAKED = 0.5  # a law is peaked if 98% of it lies within this share of its median
 
 
 class LawCore(Rendered):
@@ -261,11 +262,19 @@ class LawCore(Rendered):
         with np.errstate(all="ignore"):
             return np.clip(self._float_quantile(np.abs(levels), upper=levels < 0), -LARGEST, LARGEST)
 
+    @cached_property
+    def _peaks(self) -> set[tuple[float, ...]]:
+        """The 1%, 50% and 99% points of each law in this one that lies close round its median."""
+        early, median, late = self._quantile_marks[3:6].tolist()
+        own = [(early, median, late)] if 0 < late - early < _PEAKED * abs(median) else []
+        return set(own).union(*(part._peaks for part in self._parts))
+
     def _inner_marks(self) -> list[float]:
         """Times at which a part changes fast, which this law's own quantiles might miss."""
-        if len(self._parts) > _FEW_PARTS:
-            return []
-        return [x for part in self._parts for x in part._quantile_marks[[2, 4, 6]]]
+        marks = [part._quantile_marks for part in self._parts]
+        if len(marks) > _FEW_PARTS:
+            marks = [each for each in marks if each[5] - each[3] < _PEAKED * abs(each[4])]
+        return [x for each in marks for x in each[[1, 2, 4, 6, 7]]]
 
     @cached_property
     def _landmarks(self) -> FloatArray:

@@ -93,6 +93,12 @@ def limit_at_infinity(law: LawCore, formula: sympy.Expr) -> sympy.Expr | None:
     return None if value is None else law._positives.forget(value)
 
 
+def diverges_at_index(law: LawCore, k: sympy.Expr) -> bool:
+    """Whether the tail is known to stay above c / (t**k log t), which makes the k-th moment infinite."""
+    value = limit_at_infinity(law, TIME**k * sympy.log(TIME) * law._template("survival"))
+    return value is not None and bool(law._positives.assume(value).is_extended_positive)
+
+
 def _limit(formula: sympy.Expr, point: sympy.Expr) -> sympy.Expr | None:
     if formula.has(sympy.Integral, sympy.Piecewise):
         return None

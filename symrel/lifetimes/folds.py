@@ -5,14 +5,18 @@ from fractions import Fraction
 from math import floor, lcm
 from typing import Any
 
+import flint
+import numpy as np
 import sympy
 from sympy import S
 
 from symrel.algebra.exponential_sums import ExponentialSum
+from symrel.algebra.numbers import FloatArray
 from symrel.algebra.polynomials import PolynomialRing, checked
 from symrel.algebra.sum_ring import SumRing
 from symrel.algebra.truncated_series import Series, complement, gathered, product_terms
 from symrel.diagram.core import Diagram
+from symrel.diagram.floats import float_gradient
 from symrel.diagram.folds import fold, gradient
 from symrel.lifetimes.core import Leading
 from symrel.lifetimes.ends import lowest_terms
@@ -21,33 +25,67 @@ from symrel.size import check_size
 
 _OPERATIONS_A_TERM = 20
 _FEW_PATHS = 40
-_INSTEAD = "Use floats, fewer distinct rates or taylor()"
+_INSTEAD = "Use floats or fewer distinct laws"
+_CANCELLED = 1e-4  # a difference below this share of its terms is computed again with more bits
+_ALL_FLOATS = 1200  # bits; an error of 2**−1200 is below the least float
+
+
+def growth_check(what: str, nodes: int) -> Callable[[Any], Any]:
+    """Passes on the polynomials of a fold, and refuses as soon as one shows the work to be too large."""
+    longest = 0
+
+    def check(value: Any) -> Any:
+        nonlocal longest
+        if len(value) > longest:
+            longest = len(value)
+            check_size(what, longest, "terms", qualifier="upwards of", instead=_INSTEAD)
+            check_size(
+                what, longest * nodes * _OPERATIONS_A_TERM, "operations", qualifier="about", instead=_INSTEAD
+            )
+        return value
+
+    return check
 
 
 def reliability(diagram: Diagram, p: Sequence[Any], zero: Any, one: Any) -> Any:
-    """The probability of true as a FLINT polynomial, refused as soon as it is seen to be too large."""
-    longest = 0
-
-    def combine(variable: int, low: Any, high: Any) -> Any:
-        nonlocal longest
-        value = low + p[variable] * (high - low)
-        if len(value) > longest:
-            longest = len(value)
-            check_size("the lifetime's formula", longest, "terms", qualifier="upwards of", instead=_INSTEAD)
-            work = longest * diagram.size * _OPERATIONS_A_TERM
-            check_size("the lifetime's formula", work, "operations", qualifier="about", instead=_INSTEAD)
-        return value
-
-    return fold(diagram, zero, one, combine)
+    """The probability of true as a FLINT polynomial."""
+    check = growth_check("the lifetime's formula", diagram.size)
+    return fold(diagram, zero, one, lambda v, low, high: check(low + p[v] * (high - low)))
 
 
-def slopes(diagram: Diagram, p: Sequence[Any], zero: Any, one: Any) -> tuple[Any, list[Any]]:
-    """`reliability`, and its derivative by each ``p``."""
-    size = len(reliability(diagram, p, zero, one))
-    check_size(
-        "the importance formulas", size * len(p) // 4, "terms", qualifier="about", instead="Use floats"
-    )
-    return gradient(diagram, p, [one - x for x in p], zero, one)
+def slopes(diagram: Diagram, p: Sequence[Any], zero: Any, one: Any) -> list[Any]:
+    """The derivative of `reliability` by each ``p``."""
+    size = len(reliability(diagram, p, zero, one)) * len(p) // 4
+    check_size("the importance formulas", size, "terms", qualifier="about", instead=_INSTEAD)
+    return gradient(diagram, p, [one - x for x in p], zero, one)[1]
+
+
+def float_slopes(diagram: Diagram, p: FloatArray, q: FloatArray) -> FloatArray:
+    """The derivative by each ``p``, each to full relative precision."""
+    _, values, magnitudes = float_gradient(diagram, p, q)
+    for point in np.flatnonzero((values < _CANCELLED * magnitudes).any(axis=0)):
+        values[:, point] = _precise_slopes(diagram, p[:, point], q[:, point])
+    return values
+
+
+def float_flow(diagram: Diagram, p: FloatArray, q: FloatArray, flows: FloatArray) -> FloatArray:
+    """Σ flow · slope: how often the system fails, when each component does so with its flow."""
+
+    def total(values: FloatArray) -> FloatArray:
+        return np.asarray(np.where(values > 0, flows * values, 0.0).sum(axis=0))
+
+    _, values, magnitudes = float_gradient(diagram, p, q)
+    is_lost = total(values) < _CANCELLED * total(magnitudes)
+    values[:, is_lost] = float_slopes(diagram, p[:, is_lost], q[:, is_lost])
+    return total(values)
+
+
+def _precise_slopes(diagram: Diagram, p: FloatArray, q: FloatArray) -> list[float]:
+    with flint.ctx.workprec(_ALL_FLOATS):
+        up = [
+            flint.arb(x) if x < y else 1 - flint.arb(y) for x, y in zip(p.tolist(), q.tolist(), strict=True)
+        ]
+        return [max(0.0, float(x)) for x in gradient(diagram, up, [1 - x for x in up], 0, 1)[1]]
 
 
 def survival_sum(diagram: Diagram, sums: Sequence[ExponentialSum], kinds: Sequence[int]) -> ExponentialSum:

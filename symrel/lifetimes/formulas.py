@@ -17,12 +17,13 @@ from symrel.errors import InputError, brief
 from symrel.lifetimes import ends
 from symrel.lifetimes.closed_form import ClosedForm
 from symrel.lifetimes.core import TIME, Leading, Tails, precise_floats
-from symrel.lifetimes.integrals import fresh_variable, on_piece, ordered_kinks, power_of_time, threshold
+from symrel.lifetimes.integrals import fresh_variable, on_piece, ordered_kinks, power_of_time
 from symrel.lifetimes.law import Law
 from symrel.lifetimes.quadrature import LARGEST, integrate
 from symrel.lifetimes.screening import screen_hazard, screen_survival
 from symrel.lifetimes.tabulated import Tabulated
-from symrel.lifetimes.values import exact, read_positive, read_real, symbols_of
+from symrel.lifetimes.unevaluated import PreciseIntegral
+from symrel.lifetimes.values import exact, read_positive, read_real, symbols_of, threshold
 
 _UNDERFLOW = 750  # exp(−750) is 0 as a float
 
@@ -199,7 +200,7 @@ class FromHazard(_Formula):
             primitive = sympy.integrate(self._positives.assume(formula), TIME)
             if not primitive.has(sympy.RootSum, sympy.Piecewise, sympy.I):
                 return self._positives.forget(primitive - primitive.subs(TIME, self._positives.assume(low)))
-        return sympy.Integral(formula.xreplace({TIME: x}), (x, low, TIME))
+        return PreciseIntegral(formula.xreplace({TIME: x}), (x, low, TIME))
 
     @cached_property
     def _closed_form(self) -> ClosedForm | None:

@@ -1,50 +1,68 @@
 """The law of a coherent system whose components fail independently."""
 
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
-import numpy as np
 import sympy
 from sympy import S
 
+from symrel.algebra import symbols
 from symrel.algebra.numbers import FloatArray
 from symrel.algebra.polynomials import PolynomialRing
 from symrel.algebra.truncated_series import Series
 from symrel.diagram.core import Diagram
-from symrel.diagram.floats import float_gradient, float_probability
+from symrel.diagram.floats import float_probability
+from symrel.display.tables import TableMapping
 from symrel.errors import SymrelError
-from symrel.lifetimes import folds
+from symrel.lifetimes import folds, importance
 from symrel.lifetimes.closed_form import ClosedForm, combined
-from symrel.lifetimes.core import Curve, Leading, Tails
+from symrel.lifetimes.core import Leading, Tails
 from symrel.lifetimes.law import Law
+from symrel.lifetimes.system_law import SystemLaw
+from symrel.lifetimes.values import exact, on_array
+from symrel.systems import System
 
 _ALGEBRAIC_DEGREE = 40  # past this, factoring the polynomial of a quantile costs more than it gives
 
 
-class IndependentSystem(Law):
-    """Its parameters are a ``system`` and ``laws``, a tuple with one law for each component."""
+class Lifetime(SystemLaw):
+    """What `lifetime` returns: a `Law` that also knows its system and how much each component matters.
 
-    @property
-    def _diagram(self) -> Diagram:
-        diagram: Diagram = self._parameters["system"]._diagram
-        return diagram
+    >>> import symrel as sr
+    >>> sr.lifetime(sr.k_out_of_n(2, 3), sr.Exponential(1)).survival()
+    3*exp(-2*t) - 2*exp(-3*t)
+    """
 
-    @cached_property
-    def _kinds(self) -> list[int]:
-        """For each component, the place of its law in `_parts`."""
-        places = {law: place for place, law in enumerate(self._parts)}
-        return [places[law] for law in self._parameters["laws"]]
+    def __init__(self, system: System, laws: object = None) -> None:
+        super().__init__(system, laws)
 
-    def _per_component(self, per_kind: list[Any]) -> list[Any]:
-        return [per_kind[kind] for kind in self._kinds]
+    def birnbaum_importance(self, t: object = symbols.t) -> TableMapping[Any]:
+        """For each component, the probability that at time t the system works with it and fails without it.
 
-    @cached_property
-    def _support(self) -> tuple[sympy.Expr, sympy.Expr]:
-        lefts, rights = zip(*(law._support for law in self._parameters["laws"]), strict=True)
-        return folds.life(self._diagram, lefts, self._positives), folds.life(
-            self._diagram, rights, self._positives
-        )
+        >>> import symrel as sr
+        >>> sr.lifetime(sr.series(n=2)).birnbaum_importance()[1]
+        exp(-lambda_2*t)
+        """
+        time = self._read_time(t)
+        if self._wants_floats(time):
+            values = on_array(partial(importance.float_birnbaum, self), time)
+        else:
+            values = [self._result(value, time) for value in importance.birnbaum(self, exact(time))]
+        return self.system._table("birnbaum", list(values))
+
+    def barlow_proschan_importance(self) -> TableMapping[Any]:
+        """For each component, the probability that its failure is the one that brings the system down.
+
+        >>> import symrel as sr
+        >>> sr.lifetime(sr.series(n=2)).barlow_proschan_importance()[1]
+        lambda_1/(lambda_1 + lambda_2)
+        """
+        if self._wants_floats() and len(self._parts) > 1:
+            values = importance.float_barlow_proschan(self).tolist()
+        else:
+            values = list(map(self._result, importance.barlow_proschan(self)))
+        return self.system._table("barlow-proschan", values)
 
     @cached_property
     def _closed_form(self) -> ClosedForm | None:
@@ -62,9 +80,6 @@ class IndependentSystem(Law):
         return folds.reliability(
             diagram, self._per_component(list(map(ring.element, unknowns))), ring.zero, ring.one
         )
-
-    def _curves(self, curve: Curve, t: sympy.Expr) -> list[sympy.Expr]:
-        return [law._curve(curve, t, signed=self._is_signed) for law in self._parts]
 
     def _at_curves(self, polynomial: Any, curves: list[sympy.Expr]) -> sympy.Expr:
         unknowns, ring = self._unknowns
@@ -139,23 +154,12 @@ class IndependentSystem(Law):
             self._diagram, [law._tail_index for law in self._parameters["laws"]], self._positives
         )
 
-    def _component_tails(self, t: FloatArray) -> Tails:
-        """Survival and cdf with a row for each component."""
-        tails = np.array([law._tails_at(t) for law in self._parts])[self._kinds]
-        return tails[:, 0], tails[:, 1]
-
     def _float_tails(self, t: FloatArray) -> Tails:
         p, q = self._component_tails(t)
         return float_probability(self._diagram, p, q), float_probability(self._diagram, p, q, of=False)
 
-    def _fatal_densities(self, t: FloatArray) -> FloatArray:
-        """For each component, the density of its failing at t and bringing the system down."""
-        densities = np.array([law._density_at(t) for law in self._parts])[self._kinds]
-        slopes = float_gradient(self._diagram, *self._component_tails(t)).slopes
-        return np.where(slopes > 0, densities * slopes, 0.0)
-
     def _float_density(self, t: FloatArray) -> FloatArray:
-        return np.asarray(self._fatal_densities(t).sum(axis=0))
+        return folds.float_flow(self._diagram, *self._component_tails(t), self._component_densities(t))
 
     def _wide(self, t: float) -> tuple[Any, Any]:
         survivals, densities = zip(

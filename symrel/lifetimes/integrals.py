@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 import sympy
 from sympy import S
@@ -11,10 +10,9 @@ from sympy.core.relational import Relational
 
 from symrel.algebra.sum_ring import read_sum
 from symrel.lifetimes.core import TIME, LawCore
-from symrel.lifetimes.values import Positives
+from symrel.lifetimes.unevaluated import PreciseIntegral
+from symrel.lifetimes.values import Positives, threshold
 
-_PEAKED = 0.5  # a law is peaked if 98% of it lies within this share of its median
-_LARGEST_POWER = 200
 _SHORT_FORMULA = 600
 
 
@@ -24,28 +22,26 @@ def integral(
     *,
     start: sympy.Expr | None = None,
     end: sympy.Expr = S.Infinity,
-    slack: sympy.Expr = S.One,
 ) -> sympy.Expr:
     """∫ integrand d`TIME` from ``start`` (by default 0, or −∞ for a signed law) to ``end``, which is 0 or ∞.
 
-    The integrand changes its formula only at the law's kinks. It is at worst x**(slack − 1) near 0 and
-    x**(−slack − 1) near ∞.
+    The integrand changes its formula only at the law's kinks.
     """
     origin = S.NegativeInfinity if law._is_signed else S.Zero
     kinks = ordered_kinks(law)
     if kinks is None:
-        return _unevaluated(law, integrand, origin if start is None else start, end, slack)
+        return _unevaluated(law, integrand, origin if start is None else start, end)
     inner = [kink for kink in kinks if end is S.Infinity or kink.is_negative]
     ends = list(dict.fromkeys([origin, *inner, end]))
     pieces = [(on_piece(integrand, ends, i, law._positives), *pair) for i, pair in enumerate(pairwise(ends))]
     if start is None:
-        return _neat(law, sympy.Add(*(_piece_integral(law, *piece, slack) for piece in pieces)))
+        return _neat(law, sympy.Add(*(_piece_integral(law, *piece) for piece in pieces)))
     branches = []
     for i, (formula, _, high) in enumerate(pieces):
         condition = sympy.true if high is S.Infinity else start < high
         if condition is not sympy.false:
             rest = [(formula, start, high), *pieces[i + 1 :]]
-            value = sympy.Add(*(_piece_integral(law, *piece, slack) for piece in rest))
+            value = sympy.Add(*(_piece_integral(law, *piece) for piece in rest))
             branches.append((_neat(law, value), condition))
         if condition is sympy.true:
             break
@@ -67,15 +63,6 @@ def ordered_kinks(law: LawCore) -> list[sympy.Expr] | None:
         ordered.append(first)
         left.remove(first)
     return ordered
-
-
-def threshold(condition: Any, t: sympy.Symbol) -> tuple[sympy.Expr, sympy.Expr] | None:
-    """When an inequality linear in t changes, and a slope that is positive if it holds from then on."""
-    if not hasattr(condition, "lts"):
-        return None
-    gap = condition.gts - condition.lts
-    slope = gap.diff(t)
-    return None if slope == 0 or slope.has(t) else (sympy.expand_mul(-gap.subs(t, 0) / slope), slope)
 
 
 def on_piece(formula: sympy.Expr, ends: Sequence[sympy.Expr], index: int, positives: Positives) -> sympy.Expr:
@@ -108,16 +95,14 @@ def power_of_time(formula: sympy.Expr, t: sympy.Symbol) -> sympy.Expr:
     return S.One
 
 
-def _piece_integral(
-    law: LawCore, formula: sympy.Expr, low: sympy.Expr, high: sympy.Expr, slack: sympy.Expr
-) -> sympy.Expr:
+def _piece_integral(law: LawCore, formula: sympy.Expr, low: sympy.Expr, high: sympy.Expr) -> sympy.Expr:
     if formula == 0:
         return S.Zero
     shape = power_of_time(formula, TIME)
     is_plain = low is not S.NegativeInfinity and not shape.is_negative and not low.is_negative
     terms = read_sum(formula, TIME, shape) if is_plain else None
     if terms is None or any(law._positives.assume(term.rate).is_negative for term in terms):
-        return _unevaluated(law, formula, low, high, slack)
+        return _unevaluated(law, formula, low, high)
     low, high = (end if end in (0, S.Infinity) else end**shape for end in (low, high))
     return terms.integral(low, high, weight=1 / shape - 1) / shape
 
@@ -129,38 +114,17 @@ def _neat(law: LawCore, value: sympy.Expr) -> sympy.Expr:
     return sympy.factor(value) if value.is_rational_function() else value
 
 
-def _unevaluated(
-    law: LawCore, formula: sympy.Expr, low: sympy.Expr, high: sympy.Expr, slack: sympy.Expr
-) -> sympy.Expr:
-    """The integral, cut and rescaled so that sympy's `evalf`, which does neither, converges on it."""
-    cuts, scale = [], S.One
-    if not law._symbols and low.is_number:
-        early, median, late = law._quantile_marks[3:6]
-        scale = S(10) ** int(math.log10(abs(median) or 1))
-        if 0 < late - early < _PEAKED * abs(median):
-            scale = S(10) ** math.floor(math.log10(late - early))
-            cuts = sorted({round(x / float(scale)) * scale for x in (early, median, late)})
-    if low is S.NegativeInfinity and high is S.Infinity and not cuts:
-        cuts = [S.Zero]
-    ends = [low, *(cut for cut in cuts if low < cut < high), high]
+def _unevaluated(law: LawCore, formula: sympy.Expr, low: sympy.Expr, high: sympy.Expr) -> sympy.Expr:
+    """The integral, cut round each narrow peak, which quadrature might miss."""
+    cuts = set()
+    for early, median, late in [] if law._symbols or not low.is_number else law._peaks:
+        unit = S(10) ** math.floor(math.log10(late - early))
+        width = late - early
+        cuts |= {round(x / float(unit)) * unit for x in (early - 2 * width, median, late + 2 * width)}
+    ends = [low, *(cut for cut in sorted(cuts) if low < cut < high), high]
     x = fresh_variable(formula.free_symbols | low.free_symbols | high.free_symbols, formula)
-    power = min(math.ceil(1 / slack), _LARGEST_POWER) if slack.is_number and 0 < slack < 1 else 1
-    # exp(−exp(x)) at the far nodes would need more digits than memory holds.
-    is_steep = any(e.args[0].has(sympy.exp) for e in formula.atoms(sympy.exp) if e.has(TIME))
-    parts = []
-    for a, b in pairwise(ends):
-        if a is S.NegativeInfinity:
-            time, limits = b - scale * (sympy.log(1 + x) if is_steep else x**power), (0, S.Infinity)
-        elif b is S.Infinity and (is_steep or power > 1 or scale != 1):
-            time, limits = a + scale * (sympy.log(1 + x) if is_steep else x**power), (0, S.Infinity)
-        elif a == 0 and power > 1:
-            time, limits = b * x**power, (0, 1)
-        else:
-            time, limits = x, (a, b)
-        stretch = -time.diff(x) if a is S.NegativeInfinity else time.diff(x)
-        factor, body = (formula.xreplace({TIME: time}) * stretch).as_coeff_Mul()
-        parts.append(factor * sympy.Integral(body, (x, *limits)))
-    return sympy.Add(*parts)
+    factor, body = formula.xreplace({TIME: x}).as_coeff_Mul()
+    return sympy.Add(*(factor * PreciseIntegral(body, (x, a, b)) for a, b in pairwise(ends)))
 
 
 def fresh_variable(taken: set[sympy.Symbol], *formulas: sympy.Expr) -> sympy.Symbol:

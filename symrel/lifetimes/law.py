@@ -14,7 +14,7 @@ from symrel.algebra.numbers import FloatArray, Value, read_integer, read_probabi
 from symrel.algebra.symbols import check_symbols
 from symrel.algebra.truncated_series import complement
 from symrel.errors import InputError, SymrelError, TooLargeError, brief
-from symrel.lifetimes import numeric
+from symrel.lifetimes import ends, numeric
 from symrel.lifetimes.core import each
 from symrel.lifetimes.precise import precise_value
 from symrel.lifetimes.rules import LawRules
@@ -324,7 +324,9 @@ class Law(LawRules):
         index = self._tail_index
         if index is None or index is S.Infinity:
             return formula()
-        is_finite = index >= k if self._may_converge_at_index else index > k
+        if index == k and self._may_converge_at_index and not ends.diverges_at_index(self, k):
+            raise SymrelError(f"cannot establish whether the moment of order {k} of {self} is finite")
+        is_finite = index > k
         if is_finite is sympy.false:
             return S.Infinity
         return sympy.Piecewise((formula(), is_finite), (S.Infinity, True))

@@ -1,150 +1,16 @@
-"""The named laws with a location or an end: normal, log-normal, uniform and Pareto."""
+"""The named laws whose support has an end of its own: uniform and Pareto."""
 
-from fractions import Fraction
 from functools import cached_property
-from math import comb, prod
 
 import numpy as np
 import sympy
 from sympy import S
 
 from symrel.algebra.numbers import FloatArray
-from symrel.algebra.truncated_series import Series
 from symrel.errors import InputError, brief
 from symrel.lifetimes.core import Leading, Tails
-from symrel.lifetimes.families import special
 from symrel.lifetimes.law import Law
-from symrel.lifetimes.values import exact, read_positive, read_real
-
-
-def _above(z: sympy.Expr) -> sympy.Expr:
-    """P(Z > z) for a standard normal Z. sympy would turn erfc(−z) into 2 − erfc(z), which cancels."""
-    return sympy.erfc(z / sympy.sqrt(2), evaluate=z == 0) / 2
-
-
-def _bell(z: sympy.Expr) -> sympy.Expr:
-    return sympy.exp(-(z**2) / 2) / sympy.sqrt(2 * sympy.pi)
-
-
-class _Gaussian(Law):
-    """A law under which an increasing function of the time, its score, is standard normal."""
-
-    @cached_property
-    def _centre(self) -> sympy.Expr:
-        return next(iter(self._exact.values()))
-
-    @cached_property
-    def _spread(self) -> sympy.Expr:
-        return list(self._exact.values())[1]
-
-    def _positive_parameters(self) -> list[sympy.Expr]:
-        return [self._spread]
-
-    def _score(self, t: sympy.Expr) -> sympy.Expr:
-        return (t - self._centre) / self._spread
-
-    def _float_score(self, t: FloatArray) -> FloatArray:
-        return (t - float(self._centre)) / float(self._spread)
-
-    def _survival(self, t: sympy.Expr) -> sympy.Expr:
-        return _above(self._score(t))
-
-    def _cdf(self, t: sympy.Expr) -> sympy.Expr:
-        return _above(-self._score(t))
-
-    def _density(self, t: sympy.Expr) -> sympy.Expr:
-        return _bell(self._score(t)) / self._spread
-
-    def _quantile(self, level: sympy.Expr) -> sympy.Expr:
-        return self._centre + self._spread * sympy.sqrt(2) * sympy.erfinv(2 * level - 1)
-
-    @cached_property
-    def _tail_index(self) -> sympy.Expr:
-        return S.Infinity
-
-    def _float_tails(self, t: FloatArray) -> Tails:
-        z = self._float_score(t)
-        return special().ndtr(-z), special().ndtr(z)
-
-    def _float_density(self, t: FloatArray) -> FloatArray:
-        return np.asarray(
-            np.exp(-(self._float_score(t) ** 2) / 2) / (np.sqrt(2 * np.pi) * float(self._spread))
-        )
-
-
-class Normal(_Gaussian):
-    """The normal law on the whole line. It is not cut at 0, so it takes negative times too.
-
-    >>> import symrel as sr
-    >>> sr.Normal(10, 2).moment(2)
-    104
-    """
-
-    def __init__(self, mean: object, sd: object) -> None:
-        super().__init__(mean=read_real(mean, "the mean"), sd=read_positive(sd, "the standard deviation sd"))
-
-    @cached_property
-    def _support(self) -> tuple[sympy.Expr, sympy.Expr]:
-        return S.NegativeInfinity, S.Infinity
-
-    def _moment(self, k: sympy.Expr) -> sympy.Expr:
-        mean, sd = self._centre, self._spread
-        return sympy.Add(
-            *(comb(k, j) * prod(range(1, j, 2)) * mean ** (k - j) * sd**j for j in range(0, k + 1, 2))
-        )
-
-    def _mean_residual_life(self, t: sympy.Expr) -> sympy.Expr:
-        return self._centre - t + self._spread * _bell(self._score(t)) / self._survival(t)
-
-    def _laplace_transform(self, s: sympy.Expr) -> sympy.Expr:
-        return sympy.exp(-self._centre * s + (self._spread * s) ** 2 / 2)
-
-    @cached_property
-    def _final_hazard(self) -> sympy.Expr:
-        return S.Infinity
-
-
-class LogNormal(_Gaussian):
-    """The law whose logarithm is normal, with mean ``mu`` and standard deviation ``sigma``.
-
-    >>> import symrel as sr
-    >>> sr.LogNormal(0, 2).mean()
-    exp(2)
-    """
-
-    def __init__(self, mu: object, sigma: object) -> None:
-        super().__init__(mu=read_real(mu, "mu"), sigma=read_positive(sigma, "sigma"))
-
-    def _score(self, t: sympy.Expr) -> sympy.Expr:
-        return super()._score(sympy.log(t))
-
-    def _float_score(self, t: FloatArray) -> FloatArray:
-        return super()._float_score(np.log(t))
-
-    def _density(self, t: sympy.Expr) -> sympy.Expr:
-        return super()._density(t) / t
-
-    def _float_density(self, t: FloatArray) -> FloatArray:
-        return super()._float_density(t) / t
-
-    def _moment(self, k: sympy.Expr) -> sympy.Expr:
-        return sympy.exp(k * self._centre + (k * self._spread) ** 2 / 2)
-
-    def _mean_residual_life(self, t: sympy.Expr) -> sympy.Expr:
-        return self._moment(S.One) * _above(self._score(t) - self._spread) / self._survival(t) - t
-
-    def _quantile(self, level: sympy.Expr) -> sympy.Expr:
-        return sympy.exp(super()._quantile(level))
-
-    def _cdf_series(self, order: Fraction) -> Series:
-        return {}
-
-    def _leading(self) -> Leading:
-        return {S.Infinity: S.One}
-
-    @cached_property
-    def _final_hazard(self) -> sympy.Expr:
-        return S.Zero
+from symrel.lifetimes.values import exact, read_positive
 
 
 class Uniform(Law):

@@ -38,19 +38,24 @@ def read_list(values: Any, name: str) -> tuple[Any, ...]:
     return tuple(values)
 
 
+def read_weights(weights: object, name: str) -> tuple[Any, ...]:
+    """Probabilities that add up to 1."""
+    entry = f"an entry of {name}"
+    shares = tuple(read_probability(read_real(w, entry), entry) for w in read_list(weights, name))
+    total = sympy.cancel(sympy.Add(*map(exact, shares)))
+    if total.is_number and abs(total - 1) > (_ROUNDING if any(map(has_floats, shares)) else 0):
+        raise InputError(f"{name} must add up to 1, not to {total}")
+    return shares
+
+
 class Mixture(Law):
     """See `mixture`."""
 
     def __init__(self, laws: Iterable[object], weights: Iterable[object]) -> None:
         parts = tuple(map(read_law, read_list(laws, "the laws")))
-        shares = tuple(
-            read_probability(read_real(w, "a weight"), "a weight") for w in read_list(weights, "the weights")
-        )
+        shares = read_weights(weights, "the weights")
         if len(parts) != len(shares):
             raise InputError(f"a mixture of {len(parts)} laws needs {len(parts)} weights, not {len(shares)}")
-        total = sympy.cancel(sympy.Add(*map(exact, shares)))
-        if total.is_number and abs(total - 1) > (_ROUNDING if any(map(has_floats, shares)) else 0):
-            raise InputError(f"the weights must add up to 1, not to {total}")
         super().__init__(laws=parts, weights=shares)
 
     @cached_property

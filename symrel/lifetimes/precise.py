@@ -1,7 +1,7 @@
 """The value of a formula to full relative precision, however much it cancels."""
 
 from collections.abc import Callable, Mapping
-from functools import reduce
+from functools import lru_cache, reduce
 from math import prod
 from typing import Any
 
@@ -12,8 +12,7 @@ from flint import arb
 
 from symrel.algebra.numbers import to_fmpq
 
-_PRECISIONS = (96, 384, 1536, 6144, 24576)
-_GOOD_BITS = 56
+_GUARD_BITS = 40
 _FUNCTIONS: dict[Any, Callable[..., Any]] = {
     sympy.Add: lambda *terms: sum(terms),
     sympy.Mul: lambda *factors: prod(factors),
@@ -34,22 +33,41 @@ class _Unsupported(Exception):
     """Ball arithmetic has no rule for a part of the formula."""
 
 
-def precise_value(expression: sympy.Expr, point: Mapping[sympy.Symbol, float]) -> Any:
-    """An mpf with a double's precision and any exponent; nan where the value is not a real number.
+def precise_value(
+    expression: sympy.Expr, point: Mapping[sympy.Symbol, Any], bits: int = 56, *, tries: int = 5
+) -> Any:
+    """An mpf with this many good bits and any exponent; nan where the value is not a real number.
 
-    A value that 24,576 bits cannot tell from zero is zero.
+    Each try has four times the bits of the one before. A value that the last cannot tell from zero is zero.
     """
     try:
-        for bits in _PRECISIONS:
-            with flint.ctx.workprec(bits):
-                ball = _ball(expression, {symbol: arb(x) for symbol, x in point.items()})
-            if ball.is_finite() and (ball.is_zero() or ball.rel_accuracy_bits() >= _GOOD_BITS):
-                return mpmath.mpf(tuple(map(int, ball.mid().man_exp())))
+        for attempt in range(min(tries, 2) if _has_integral(expression) else tries):
+            with flint.ctx.workprec((bits + _GUARD_BITS) * 4**attempt):
+                ball = _ball(expression, {symbol: _exactly(x) for symbol, x in point.items()})
+            if ball.is_finite() and (ball.is_zero() or ball.rel_accuracy_bits() >= bits):
+                return _midpoint(ball)
     except _Unsupported:
-        exact = expression.subs({symbol: sympy.Rational(x) for symbol, x in point.items()})
-        value = exact.evalf(17, maxn=400)
+        digits = bits * 3 // 10 + 1
+        floats = {symbol: sympy.Float(x, precision=4 * bits) for symbol, x in point.items()}
+        value = expression.evalf(digits, subs=floats, maxn=400 + digits)
         return mpmath.mpf(value._mpf_) if value.is_Float else mpmath.mpf(0 if value == 0 else "nan")
-    return mpmath.mpf(0 if ball.is_finite() else "nan")
+    if not ball.is_finite():
+        return mpmath.nan
+    return mpmath.mpf(0) if ball.contains(0) else _midpoint(ball)
+
+
+@lru_cache(64)
+def _has_integral(expression: sympy.Expr) -> bool:
+    """Quadrature with thousands of bits would take hours."""
+    return bool(expression.has(sympy.Integral))
+
+
+def _exactly(x: Any) -> Any:
+    return arb(x) if mpmath.isfinite(x) else arb.nan()
+
+
+def _midpoint(ball: Any) -> Any:
+    return mpmath.mpf(tuple(map(int, ball.mid().man_exp())))
 
 
 def _ball(expression: sympy.Expr, known: dict[sympy.Expr, Any]) -> Any:
@@ -61,6 +79,13 @@ def _ball(expression: sympy.Expr, known: dict[sympy.Expr, Any]) -> Any:
 def _new_ball(expression: sympy.Expr, known: dict[sympy.Expr, Any]) -> Any:
     if expression.is_Rational:
         return arb(to_fmpq(expression))
+    if expression.is_Float:
+        return arb(expression.num)
+    if hasattr(expression, "_value_at"):
+        bits = flint.ctx.prec - _GUARD_BITS + 8
+        with mpmath.workprec(flint.ctx.prec):
+            value = expression._value_at({x: _midpoint(known[x]) for x in expression.free_symbols}, bits)
+        return _exactly(value) * arb(1, arb(2) ** -bits)
     if expression is sympy.pi:
         return arb.pi()
     if expression is sympy.E:

@@ -11,8 +11,9 @@ from symrel.algebra import symbols
 from symrel.errors import InputError, brief
 from symrel.lifetimes.families import Exponential, Gamma, Weibull
 from symrel.lifetimes.formulas import from_survival
+from symrel.lifetimes.gaussian import LogNormal, Normal
 from symrel.lifetimes.law import Law
-from symrel.lifetimes.located import LogNormal, Normal, Pareto, Uniform
+from symrel.lifetimes.located import Pareto, Uniform
 
 _NAMED: dict[str, Callable[..., Law]] = {
     "ExponentialDistribution": Exponential,

@@ -31,8 +31,8 @@ class LawRules(LawCore):
         tail = self._template("survival")
         if self._is_signed:
             before = integral(self, k * TIME ** (k - 1) * self._template("cdf"), end=S.Zero)
-            return integral(self, k * TIME ** (k - 1) * tail, start=S.Zero, slack=self._slack(k)) - before
-        return integral(self, k * TIME ** (k - 1) * tail, slack=self._slack(k))
+            return integral(self, k * TIME ** (k - 1) * tail, start=S.Zero) - before
+        return integral(self, k * TIME ** (k - 1) * tail)
 
     def _variance(self) -> sympy.Expr:
         return self._moment(S(2)) - self._moment(S.One) ** 2
@@ -40,7 +40,7 @@ class LawRules(LawCore):
     def _mean_residual_life(self, t: sympy.Expr) -> sympy.Expr:
         form, survival = self._closed_form, self._curve("survival", t)
         if form is None:
-            return integral(self, self._template("survival") / survival, start=t, slack=self._slack(S.One))
+            return integral(self, self._template("survival") / survival, start=t)
         area = form.expression(lambda f: f.integral(t**form.shape, weight=1 / form.shape - 1) / form.shape)
         return self._tidied(area, form.shape) / survival
 
@@ -91,10 +91,6 @@ class LawRules(LawCore):
     def _may_converge_at_index(self) -> bool:
         """Whether a slowly varying factor in the tail might keep finite the moment at the tail index."""
         return any(part._may_converge_at_index for part in self._parts)
-
-    def _slack(self, k: sympy.Expr) -> sympy.Expr:
-        gaps = [k] if self._tail_index is None else [k, self._tail_index - k]
-        return min([S.One, *(gap for gap in gaps if gap.is_number and gap > 0)])
 
     def _tidied(self, value: sympy.Expr, shape: sympy.Expr) -> sympy.Expr:
         return value if shape == 1 else self._positives.tidy(value)

@@ -18,8 +18,8 @@ from symrel.lifetimes.convolution import breaks, closed_sum, exact_sum, float_su
 from symrel.lifetimes.core import Curve, Leading, Tails
 from symrel.lifetimes.ends import lowest_terms
 from symrel.lifetimes.families import Exponential, Gamma
+from symrel.lifetimes.gaussian import Normal
 from symrel.lifetimes.law import Law
-from symrel.lifetimes.located import Normal
 from symrel.lifetimes.mixtures import read_list
 from symrel.lifetimes.random_variables import read_law
 from symrel.lifetimes.tabulated import Tabulated

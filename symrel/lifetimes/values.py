@@ -60,7 +60,7 @@ def symbols_of(value: object) -> frozenset[sympy.Symbol]:
 
 
 def with_floats(expression: sympy.Expr) -> Value:
-    """A float, or a formula with floats. Whole numbers stay exact, since alternating sums need every digit."""
+    """A float, or a formula with floats. Whole numbers stay exact: alternating sums need every digit."""
     if expression.free_symbols:
         return _floated(expression)
     return float(expression.evalf(17, maxn=10_000))
@@ -77,11 +77,21 @@ def _floated(part: sympy.Basic) -> sympy.Basic:
 
 
 def on_array(function: Callable[[Any], Any], points: Value) -> Value:
-    """Apply a function of flat arrays to a number or to an array of any shape."""
+    """Apply a function of flat arrays to a number or to an array of any shape. It may add axes in front."""
     array = points if isinstance(points, np.ndarray) else np.array(float(points))
     with np.errstate(all="ignore"):
-        values = function(array.ravel()).reshape(array.shape)
-    return values if isinstance(points, np.ndarray) else float(values)
+        values = function(array.ravel())
+    values = values.reshape((*values.shape[:-1], *array.shape))
+    return values if isinstance(points, np.ndarray) else values.tolist()
+
+
+def threshold(condition: Any, t: sympy.Symbol) -> tuple[sympy.Expr, sympy.Expr] | None:
+    """When an inequality linear in t changes, and a slope that is positive if it holds from then on."""
+    if not hasattr(condition, "lts"):
+        return None
+    gap = condition.gts - condition.lts
+    slope = gap.diff(t)
+    return None if slope == 0 or slope.has(t) else (sympy.expand_mul(-gap.subs(t, 0) / slope), slope)
 
 
 class Positives:

@@ -1,6 +1,5 @@
 """Every kind of law against scipy's survival functions and plain quadrature of them."""
 
-import itertools
 import math
 import pickle
 
@@ -8,17 +7,13 @@ import numpy as np
 import pytest
 import sympy
 import sympy.stats
-from scipy import integrate, stats
+from scipy import stats
 from sympy import Piecewise, exp, oo
 
 import symrel as sr
+from tests.lifetimes.oracles import quad
 
 t = sr.t
-
-
-def quad(function, low, high=np.inf):
-    cuts = [low, *(x for x in (0, 1, 2, 3, 4, 5, 10, 100) if low < x < high), high]
-    return sum(integrate.quad(function, a, b, epsabs=1e-13)[0] for a, b in itertools.pairwise(cuts))
 
 
 def summed(first, second):

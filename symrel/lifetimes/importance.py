@@ -1,0 +1,78 @@
+"""How much each independent component matters to a system's lifetime. Results are in component order."""
+
+from functools import partial
+from typing import Any
+
+import flint
+import numpy as np
+import sympy
+
+from symrel.algebra.exponential_sums import ExponentialSum
+from symrel.algebra.numbers import FloatArray, to_rational
+from symrel.algebra.polynomials import PolynomialRing
+from symrel.algebra.sum_ring import SumRing
+from symrel.diagram.counting import polynomial_gradient
+from symrel.diagram.floats import float_gradient
+from symrel.lifetimes import folds
+from symrel.lifetimes.closed_form import by_cases, joint_cases
+from symrel.lifetimes.core import TIME
+from symrel.lifetimes.integrals import integral
+from symrel.lifetimes.quadrature import integrate_rows
+from symrel.lifetimes.system_law import SystemLaw
+
+_NOISE = 1e-4  # this share of the subtracted terms is added, so that their rounding cannot stop convergence
+
+
+def birnbaum(life: SystemLaw, t: sympy.Expr) -> list[sympy.Expr]:
+    survivals = life._curves("survival", t)
+    ring = PolynomialRing(survivals)
+    p = life._per_component(list(map(ring.element, survivals)))
+    return list(map(ring.expression, folds.slopes(life._diagram, p, ring.zero, ring.one)))
+
+
+def float_birnbaum(life: SystemLaw, t: FloatArray) -> FloatArray:
+    return folds.float_slopes(life._diagram, *life._component_tails(t))
+
+
+def barlow_proschan(life: SystemLaw) -> list[sympy.Expr]:
+    if len(life._parts) == 1 and life._tail_index != 0:
+        slopes = polynomial_gradient(life._diagram)
+        return [to_rational(flint.fmpq_poly(slope).integral()(1)) for slope in slopes]
+    cases = joint_cases([law._closed_form for law in life._parts])
+    if cases is not None:
+        columns = [[(value, condition) for value in _from_sums(life, sums)] for sums, condition in cases]
+        return [by_cases(row) for row in zip(*columns, strict=True)]
+    densities = life._per_component(life._curves("density", TIME))
+    integrands = [f * slope for f, slope in zip(densities, birnbaum(life, TIME), strict=True)]
+    values = {integrand: integral(life, integrand) for integrand in set(integrands)}
+    return [values[integrand] for integrand in integrands]
+
+
+def _from_sums(life: SystemLaw, sums: list[ExponentialSum]) -> list[sympy.Expr]:
+    """The shape does not matter: a change of the time scale keeps the order of the failures."""
+    densities = [-survival.derivative() for survival in sums]
+    ring = SumRing([*sums, *densities])
+    p, f = (life._per_component(list(map(ring.lift, each))) for each in (sums, densities))
+    slopes = folds.slopes(life._diagram, p, ring.zero, ring.one)
+    return [ring.lower(density * slope).integral() for density, slope in zip(f, slopes, strict=True)]
+
+
+def float_barlow_proschan(life: SystemLaw) -> FloatArray:
+    def integrals(slopes: Any) -> FloatArray:
+        def integrand(x: FloatArray, _: Any) -> FloatArray:
+            t = x.ravel()
+            values = slopes(t)
+            values = np.where(values > 0, values * life._component_densities(t), 0.0)
+            return values.reshape(*values.shape[:-1], *x.shape)
+
+        cuts = np.unique([*life._landmarks, life._quantile_marks[0]])
+        return integrate_rows(integrand, cuts[None])[..., 0]
+
+    def padded(t: FloatArray) -> FloatArray:
+        _, slopes, magnitudes = float_gradient(life._diagram, *life._component_tails(t))
+        return np.array([slopes + _NOISE * magnitudes, _NOISE * magnitudes])
+
+    total, padding = integrals(padded)
+    if (total >= 2 * padding).all():
+        return np.asarray(total - padding)
+    return integrals(partial(float_birnbaum, life))

@@ -1,0 +1,105 @@
+"""What the lifetime of a system has, whether or not its components are independent."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy
+
+from symrel.algebra.numbers import FloatArray
+from symrel.diagram.core import TRUE, Diagram
+from symrel.display.tables import TableMapping
+from symrel.errors import InputError, brief
+from symrel.lifetimes import folds
+from symrel.lifetimes.core import Curve, Tails
+from symrel.lifetimes.families import Exponential
+from symrel.lifetimes.law import Law
+from symrel.lifetimes.random_variables import read_law
+from symrel.systems import System
+
+
+def check_system(system: object, purpose: str) -> None:
+    """Refuse all but a monotone system that can both work and fail."""
+    if not isinstance(system, System):
+        raise InputError(f"{purpose} needs a system such as sr.bridge(), not {brief(system)}")
+    system._require_monotone(purpose)
+    if system._diagram.root <= TRUE:
+        state = "works" if system._diagram.root == TRUE else "fails"
+        raise InputError(f"{purpose} needs a coherent system, but {system} always {state}")
+
+
+class SystemLaw(Law):
+    """A law whose survival function is a distortion of those of a system's components.
+
+    A subclass supplies `_survival`, from `_curves`; the rules of `Law` then give every measure. Components
+    with equal laws are of one kind, and `_parts` has the law of each kind.
+    """
+
+    def __init__(self, system: System, laws: object = None, **parameters: Any) -> None:
+        check_system(system, "a lifetime")
+        if laws is None:
+            laws = [Exponential(rate) for rate in system._symbols("lambda")]
+        given = system._per_component(laws, "laws")
+        read = {id(law): law for law in given}
+        for label, law in zip(system.components, given, strict=True):
+            if not isinstance(read[id(law)], Law):
+                read[id(law)] = read_law(law, f"the law of component {label!r}")
+        super().__init__(system=system, laws=tuple(read[id(law)] for law in given), **parameters)
+
+    @property
+    def system(self) -> System:
+        """The system whose lifetime this is.
+
+        >>> import symrel as sr
+        >>> sr.lifetime(sr.bridge()).system == sr.bridge()
+        True
+        """
+        system: System = self._parameters["system"]
+        return system
+
+    @property
+    def laws(self) -> TableMapping[Any]:
+        """The law of each component, by label.
+
+        >>> import symrel as sr
+        >>> sr.lifetime(sr.bridge()).laws[3]
+        Exponential(rate=lambda_3)
+        """
+        return self.system._table("law", self._parameters["laws"])
+
+    @cached_property
+    def _key(self) -> tuple[Any, ...]:
+        # Equal systems may list their components in different orders.
+        system, laws, *others = self._parameters.values()
+        return system, frozenset(zip(system.components, laws, strict=True)), *others
+
+    @property
+    def _diagram(self) -> Diagram:
+        return self.system._diagram
+
+    @cached_property
+    def _kinds(self) -> list[int]:
+        """For each component, the place of its law in `_parts`."""
+        places = {law: place for place, law in enumerate(self._parts)}
+        return [places[law] for law in self._parameters["laws"]]
+
+    def _per_component(self, per_kind: list[Any]) -> list[Any]:
+        return [per_kind[kind] for kind in self._kinds]
+
+    @cached_property
+    def _support(self) -> tuple[sympy.Expr, sympy.Expr]:
+        ends = zip(*(law._support for law in self._parameters["laws"]), strict=True)
+        left, right = (folds.life(self._diagram, lives, self._positives) for lives in ends)
+        return left, right
+
+    def _curves(self, curve: Curve, t: sympy.Expr) -> list[sympy.Expr]:
+        """The curve of each kind."""
+        return [law._curve(curve, t, signed=self._is_signed) for law in self._parts]
+
+    def _component_tails(self, t: FloatArray) -> Tails:
+        """Survival and cdf with a row for each component."""
+        tails = np.array([law._tails_at(t) for law in self._parts])[self._kinds]
+        return tails[:, 0], tails[:, 1]
+
+    def _component_densities(self, t: FloatArray) -> FloatArray:
+        return np.array([law._density_at(t) for law in self._parts])[self._kinds]

@@ -1,0 +1,31 @@
+"""Giving laws to a system's components."""
+
+from symrel.algebra.numbers import read_integer
+from symrel.lifetimes.independent import Lifetime
+from symrel.systems import System, k_out_of_n
+
+
+def lifetime(system: System, laws: object = None) -> Lifetime:
+    """The law of the time at which a coherent system fails, when its components fail independently.
+
+    ``laws`` is one law for all, a list in the order of the components, or a mapping from their labels.
+    By default component i is exponential with the rate lambda_i.
+
+    >>> import symrel as sr
+    >>> sr.lifetime(sr.parallel(n=2)).mean()
+    -1/(lambda_1 + lambda_2) + 1/lambda_2 + 1/lambda_1
+    >>> laws = {"pump": sr.Weibull(2, 3), "valve": sr.Weibull(2, 4)}
+    >>> sr.lifetime(sr.series("pump", "valve"), laws).survival()
+    exp(-25*t**2)
+    """
+    return Lifetime(system, laws)
+
+
+def order_statistic(k: int, n: int, laws: object = None) -> Lifetime:
+    """The law of X_(k:n), the k-th shortest of n independent lives. ``laws`` is as in `lifetime`.
+
+    >>> import symrel as sr
+    >>> sr.order_statistic(2, 3, sr.Uniform(0, 1)).mean()
+    1/2
+    """
+    return lifetime(k_out_of_n(read_integer(k, "k", 1), read_integer(n, "n", 1), kind="F"), laws)

@@ -1,0 +1,128 @@
+"""An integral that has no closed form, and its value to any precision.
+
+sympy's own `evalf` loses digits at a singular end, a kink or a scale far from 1, and takes seconds.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import lru_cache, partial
+from itertools import count, pairwise
+from typing import Any
+
+import mpmath
+import sympy
+from sympy import S
+from sympy.core.relational import Relational
+
+from symrel.lifetimes.precise import precise_value
+from symrel.lifetimes.values import threshold
+
+_OFFSET = sympy.Dummy("offset", real=True)
+_LEAST_BITS = 24
+_LEAST_REACH, _MOST_REACH = 3, 10  # in the double-exponential variable
+_SCALES = [mpmath.mpf(2) ** k for k in range(-96, 97, 4)]
+_Function = Callable[[Any], Any]
+
+
+class PreciseIntegral(sympy.Integral):  # type: ignore[misc]
+    """A sympy Integral in one variable. `evalf` leaves it as it is unless the quadrature converges."""
+
+    def _eval_evalf(self, prec: int) -> sympy.Expr | None:
+        if self.free_symbols:
+            return None
+        value = self._value_at({}, max(prec, _LEAST_BITS))
+        return None if mpmath.isnan(value) else sympy.Float(value, precision=prec)
+
+    def _value_at(self, point: Mapping[sympy.Symbol, Any], bits: int) -> Any:
+        """The value as an mpf, or nan, when the free symbols have these values."""
+        (x, low, high), formula = self.limits[-1], self.function
+        if len(self.limits) > 1:  # sympy merges an integral of an integral
+            formula = self.func(formula, *self.limits[:-1])
+
+        def value(end: sympy.Expr) -> Any:
+            return mpmath.mpf(float(end)) if end.is_infinite else precise_value(end, point, bits + 20)
+
+        def side(end: sympy.Expr, sign: int) -> _Function:
+            moved = _moved(formula, x, end, sign)
+            return lambda offset: precise_value(moved, {**point, _OFFSET: offset}, bits + 4, tries=3)
+
+        with mpmath.workprec(bits + 20):
+            first, last = value(low), value(high)
+            cuts = {value(cut): cut for cut in [*_kinks(formula, x), low, high]}
+            if mpmath.isinf(first) and mpmath.isinf(last):
+                cuts[mpmath.mpf(0)] = S.Zero
+            pieces = []
+            for a, b in pairwise(sorted(c for c in cuts if min(first, last) <= c <= max(first, last))):
+                if mpmath.isinf(a) or mpmath.isinf(b):
+                    function = side(cuts[b], -1) if mpmath.isinf(a) else side(cuts[a], 1)
+                    pieces.append(_endless(function))
+                else:
+                    pieces.append(partial(_bounded, side(cuts[a], 1), side(cuts[b], -1), b - a))
+            total = _trapezoids(pieces, bits)
+            return total if first <= last else -total
+
+
+@lru_cache(64)
+def _moved(formula: sympy.Expr, x: sympy.Symbol, end: sympy.Expr, sign: int) -> sympy.Expr:
+    """The formula in the distance from an end, which keeps its digits however small it is."""
+    return formula.xreplace({x: end + sign * _OFFSET})
+
+
+@lru_cache(64)
+def _kinks(formula: sympy.Expr, x: sympy.Symbol) -> list[sympy.Expr]:
+    free = formula.free_symbols
+    found = (
+        threshold(condition, x) for condition in formula.atoms(Relational) if condition.free_symbols <= free
+    )
+    return [each[0] for each in found if each is not None]
+
+
+def _bounded(from_left: _Function, from_right: _Function, width: Any, k: Any) -> Any:
+    """The integrand in the tanh-sinh variable."""
+    u = mpmath.exp(-mpmath.pi * abs(mpmath.sinh(k)))
+    offset = width * u / (1 + u)
+    return (from_left if k < 0 else from_right)(offset) * offset * mpmath.pi * mpmath.cosh(k) / (1 + u)
+
+
+def _endless(function: _Function) -> _Function:
+    """The integrand in the exp-sinh variable, centred where most of the area is."""
+    areas = {scale: abs(scale * function(scale)) for scale in _SCALES}
+    centre = max(_SCALES, key=lambda scale: areas[scale] if areas[scale] > 0 else 0)
+
+    def term(k: Any) -> Any:
+        offset = centre * mpmath.exp(mpmath.sinh(k))
+        return function(offset) * offset * mpmath.cosh(k)
+
+    return term
+
+
+def _trapezoids(pieces: list[_Function], bits: int) -> Any:
+    """The sum of their integrals over the line, each step being halved until nothing changes."""
+    tolerance, step = mpmath.mpf(2) ** -bits, mpmath.mpf(1)
+    totals, reaches = [], []
+    for term in pieces:
+        total, reach = term(0), []
+        for sign in (-1, 1):
+            for k in count(1):
+                total += (last := term(sign * k))
+                if k >= _LEAST_REACH and abs(last) <= tolerance * abs(total):
+                    break
+                if k >= _MOST_REACH + bits.bit_length() // 2:
+                    return mpmath.nan
+            reach.append(sign * k)
+        totals.append(total)
+        reaches.append(reach)
+    unsettled = list(range(len(pieces)))
+    for level in range(1, bits.bit_length() + 7):
+        step /= 2
+        before = totals.copy()
+        for i in unsettled:
+            odd = range((reaches[i][0] << level) + 1, reaches[i][1] << level, 2)
+            totals[i] = totals[i] / 2 + step * mpmath.fsum(pieces[i](k * step) for k in odd)
+        size = mpmath.fsum(totals, absolute=True)
+        if mpmath.isnan(size):
+            break
+        if level > 2:
+            unsettled = [i for i in unsettled if abs(totals[i] - before[i]) > tolerance * size]
+        if not unsettled:
+            return mpmath.fsum(totals)
+    return mpmath.nan
