@@ -93,6 +93,12 @@ def limit_at_infinity(law: LawCore, formula: sympy.Expr) -> sympy.Expr | None:
     return None if value is None else law._positives.forget(value)
 
 
+def limit_at_minus_infinity(law: LawCore, formula: sympy.Expr) -> sympy.Expr | None:
+    first = on_piece(formula, [S.NegativeInfinity, *(ordered_kinks(law) or []), S.Infinity], 0, law._positives)
+    value = _limit(law._positives.assume(first.xreplace({TIME: -_SMALL})), S.Infinity)
+    return None if value is None else law._positives.forget(value)
+
+
 def diverges_at_index(law: LawCore, k: sympy.Expr) -> bool:
     """Whether the tail is known to stay above c / (t**k log t), which makes the k-th moment infinite."""
     value = limit_at_infinity(law, TIME**k * sympy.log(TIME) * law._template("survival"))

@@ -162,7 +162,12 @@ def cheapest_path(
         return known[0] * fold(diagram, len(known) + 1, 0, lambda _, low, high: min(low, high + 1))
     if all(cost.is_number for cost in known):
         return fold(diagram, S.Infinity, S.Zero, lambda v, low, high: min(low, known[v] + high))
-    totals = _over_paths(diagram, S.Zero, lambda v, rest: known[v] + rest)
+    # A path is a number whose digits count its components of each cost; sympy's sums would be slow.
+    distinct, base = list(dict.fromkeys(known)), len(known) + 1
+    units = {cost: base**place for place, cost in enumerate(distinct)}
+    paths = _over_paths(diagram, 0, lambda v, rest: units[known[v]] + rest)
+    counts = ([(path // unit % base, cost) for cost, unit in units.items()] for path in paths)
+    totals = {sympy.Add(*(count * cost for count, cost in path if count)) for path in counts}
     if len(totals) <= _FEW_PATHS:
         return positives.minimum(sorted(totals, key=sympy.default_sort_key))
     return sympy.Min(*totals, evaluate=False)
@@ -172,13 +177,8 @@ def _over_paths(diagram: Diagram, empty: Any, extend: Callable[[int, Any], Any])
     """A value for each minimal path, and perhaps for some larger paths."""
 
     def combine(variable: int, low: set[Any], high: set[Any]) -> set[Any]:
-        check_size(
-            "the formula over the paths",
-            len(low) + len(high),
-            "terms",
-            qualifier="upwards of",
-            instead="Use numbers",
-        )
+        size = len(low) + len(high)
+        check_size("the formula over the paths", size, "terms", qualifier="upwards of", instead="Use numbers")
         return low | {extend(variable, rest) for rest in high - low}
 
     return fold(diagram, set(), {empty}, combine)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import sympy
 from sympy import S
+from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symrel.algebra import symbols
@@ -25,6 +26,7 @@ from symrel.lifetimes.tabulated import Tabulated
 from symrel.lifetimes.unevaluated import PreciseIntegral
 from symrel.lifetimes.values import exact, read_positive, read_real, symbols_of, threshold
 
+_SHORT_HAZARD = 20  # operations; sympy may take long to integrate more
 _UNDERFLOW = 750  # exp(−750) is 0 as a float
 
 
@@ -62,6 +64,21 @@ def _in_default_time(formula: object, t: object, name: str) -> sympy.Expr:
     if named_t and named_t != [t]:
         raise InputError(f"{name} is in the time {t}, so it cannot have a parameter named t")
     return expression.xreplace({t: symbols.t})
+
+
+def _primitive(hazard: sympy.Expr) -> sympy.Expr | None:
+    """A primitive of a short formula, if one is found that has no jump and no parameter at which it fails."""
+    if sympy.count_ops(hazard) > _SHORT_HAZARD or hazard.has(AppliedUndef):
+        return None
+    is_rational = hazard.is_rational_function(TIME)
+    found = sympy.integrate(hazard, TIME, manual=None if is_rational else True)
+    smooth = (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.erf, *[sympy.atan] * bool(is_rational))
+    if found.has(sympy.Integral, sympy.RootSum, sympy.I):
+        return None
+    if not all(isinstance(function, smooth) for function in found.atoms(sympy.Function)):
+        return None
+    divisors = (x.base for x in found.atoms(sympy.Pow) if not x.exp.is_positive and not x.base.has(TIME))
+    return found if all(divisor.is_nonzero for divisor in divisors) else None
 
 
 class _Formula(Law):
@@ -149,6 +166,13 @@ class FromSurvival(_Formula):
     def _closed_form(self) -> ClosedForm | None:
         return self._read_closed_form()
 
+    @cached_property
+    def _left_index(self) -> sympy.Expr:
+        if not self._is_signed:
+            return S.Infinity
+        index = ends.limit_at_minus_infinity(self, -TIME * self._template("density") / self._template("cdf"))
+        return S.Zero if index is None else index
+
     def _survival(self, t: sympy.Expr) -> sympy.Expr:
         left, right = self._given_support
         is_before = left != 0 and not left.is_infinite and t < left
@@ -195,11 +219,12 @@ class FromHazard(_Formula):
         terms = read_sum(formula, TIME)
         if terms is not None and all(a == 0 or (j.is_Integer and j >= 0) for _, j, a in terms):
             return self._positives.tidy(terms.integral(low, TIME))
+        primitive = _primitive(self._positives.assume(formula))
+        if primitive is not None:
+            start = primitive.subs(TIME, self._positives.assume(low))
+            if not start.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity, sympy.I):
+                return self._positives.forget(primitive - start)
         x = fresh_variable(set(), formula)
-        if formula.is_rational_function(TIME):
-            primitive = sympy.integrate(self._positives.assume(formula), TIME)
-            if not primitive.has(sympy.RootSum, sympy.Piecewise, sympy.I):
-                return self._positives.forget(primitive - primitive.subs(TIME, self._positives.assume(low)))
         return PreciseIntegral(formula.xreplace({TIME: x}), (x, low, TIME))
 
     @cached_property

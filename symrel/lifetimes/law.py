@@ -116,7 +116,7 @@ class Law(LawRules):
         if self._is_signed and not order.is_Integer:
             raise InputError(f"{self} reaches below 0, so the order k must be whole, not {brief(k)}")
         return self._constant(
-            lambda: S.One if order == 0 else self._where_finite(order, lambda: self._moment(order)),
+            lambda: S.One if order == 0 else self._whole_moment(order, lambda: self._moment(order)),
             lambda: numeric.moment(self, float(order), self._float_index),
             given,
         )
@@ -129,7 +129,7 @@ class Law(LawRules):
         1/12
         """
         return self._constant(
-            lambda: self._where_finite(S(2), self._variance),
+            lambda: self._whole_moment(S(2), self._variance),
             lambda: numeric.moment(self, 2, self._float_index, about=self.mean()),
         )
 
@@ -319,21 +319,6 @@ class Law(LawRules):
             return after if alive is sympy.false else sympy.Piecewise((formula(t), alive), (after, True))
 
         return bounded
-
-    def _where_finite(self, k: sympy.Expr, formula: Callable[[], sympy.Expr]) -> sympy.Expr:
-        index = self._tail_index
-        if index is None or index is S.Infinity:
-            return formula()
-        if index == k and self._may_converge_at_index and not ends.diverges_at_index(self, k):
-            raise SymrelError(f"cannot establish whether the moment of order {k} of {self} is finite")
-        is_finite = index > k
-        if is_finite is sympy.false:
-            return S.Infinity
-        return sympy.Piecewise((formula(), is_finite), (S.Infinity, True))
-
-    @property
-    def _float_index(self) -> float:
-        return np.inf if self._tail_index is None else float(self._tail_index)
 
 
 def _short_formula(formula: Callable[[], sympy.Expr]) -> sympy.Expr | None:

@@ -41,8 +41,10 @@ def from_random_variable(variable: Any) -> Law:
     if type(distribution).__name__ in _NAMED:
         return _NAMED[type(distribution).__name__](*distribution.args)
     left, right = distribution.set.inf, distribution.set.sup
-    x = sympy.Dummy("x", real=True) if left is S.NegativeInfinity else sympy.Dummy("x", positive=True)
+    x = sympy.Dummy("x", real=True) if left.is_extended_negative else sympy.Dummy("x", positive=True)
     cdf = distribution.cdf(x)
+    if left.is_negative and left.is_finite:
+        cdf = sympy.Piecewise((0, x < left), (cdf, True))
     if any(str(symbol) == "t" for symbol in distribution.free_symbols):
         raise InputError(f"{variable} cannot have a parameter named t")
     return from_survival(

@@ -1,12 +1,15 @@
 """The general rule for each exact measure. A kind of law overrides those that it knows better."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
 
+import numpy as np
 import sympy
 from sympy import S
 
 from symrel.algebra.truncated_series import Series
+from symrel.errors import SymrelError
 from symrel.lifetimes import ends
 from symrel.lifetimes.core import TIME, LawCore, Leading
 from symrel.lifetimes.integrals import fresh_variable, integral
@@ -88,9 +91,35 @@ class LawRules(LawCore):
         return ends.limit_at_infinity(self, TIME * self._hazard(TIME))
 
     @cached_property
+    def _left_index(self) -> sympy.Expr:
+        """The moments below this order are not spoilt by the tail at −∞."""
+        return self._positives.minimum([S.Infinity, *(part._left_index for part in self._parts)])
+
+    @cached_property
     def _may_converge_at_index(self) -> bool:
         """Whether a slowly varying factor in the tail might keep finite the moment at the tail index."""
         return any(part._may_converge_at_index for part in self._parts)
+
+    def _whole_moment(self, k: sympy.Expr, formula: Callable[[], sympy.Expr]) -> sympy.Expr:
+        if self._is_signed and (self._left_index - k).is_extended_positive is not True:
+            raise SymrelError(f"the moment of order {k} of {self} may not exist, because of its tail at -oo")
+        return self._where_finite(k, formula)
+
+    def _where_finite(self, k: sympy.Expr, formula: Callable[[], sympy.Expr]) -> sympy.Expr:
+        """The formula, or ∞ where the right tail makes the k-th moment infinite."""
+        index = self._tail_index
+        if index is None or index is S.Infinity:
+            return formula()
+        if index == k and self._may_converge_at_index and not ends.diverges_at_index(self, k):
+            raise SymrelError(f"cannot establish whether the moment of order {k} of {self} is finite")
+        is_finite = index > k
+        if is_finite is sympy.false:
+            return S.Infinity
+        return sympy.Piecewise((formula(), is_finite), (S.Infinity, True))
+
+    @property
+    def _float_index(self) -> float:
+        return np.inf if self._tail_index is None else float(self._tail_index)
 
     def _tidied(self, value: sympy.Expr, shape: sympy.Expr) -> sympy.Expr:
         return value if shape == 1 else self._positives.tidy(value)

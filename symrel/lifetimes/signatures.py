@@ -37,11 +37,7 @@ def signature_mixture(signature: object, law: object) -> Law:
     >>> sr.signature_mixture([0, "1/5", "3/5", "1/5", 0], sr.Exponential(1)).mean()
     49/60
     """
-    weights, component = tables.read_signature(signature), read_law(law)
-    ranks = [rank for rank, weight in enumerate(weights, 1) if weight != 0]
-    return Mixture(
-        [order_statistic(k, len(weights), component) for k in ranks], [weights[k - 1] for k in ranks]
-    )
+    return SignatureMixture(signature, law)
 
 
 def survival_signature_mixture(signature: Mapping[Any, object], laws: object) -> Law:
@@ -66,27 +62,15 @@ def survival_signature_mixture(signature: Mapping[Any, object], laws: object) ->
     return SurvivalSignatureMixture(tuple(size - 1 for size in table.shape), tuple(table.flat), laws)
 
 
-class SurvivalSignatureMixture(Law):
-    """See `survival_signature_mixture`. ``entries`` lists the table with the last count running fastest."""
+class _TableMixture(Law):
+    """A subclass supplies `_table`, the survival signature, and `_laws`, with a law for each axis of it."""
 
-    def __init__(self, sizes: Sequence[int], entries: Sequence[object], laws: object) -> None:
-        parts = tuple(map(read_law, read_list(laws, "the laws")))
-        if len(parts) != len(sizes):
-            raise InputError(f"{len(sizes)} types need {len(sizes)} laws, not {len(parts)}")
-        keys = np.ndindex(*(size + 1 for size in sizes))
-        table = tables.read_entries(dict(zip(keys, entries, strict=True)))
-        super().__init__(sizes=tuple(sizes), entries=tuple(table.flat), laws=parts)
-        tables.check_monotone(self._table)
+    _table: Any
+    _laws: tuple[Law, ...]
 
     @property
-    def _laws(self) -> tuple[Law, ...]:
-        laws: tuple[Law, ...] = self._parameters["laws"]
-        return laws
-
-    @cached_property
-    def _table(self) -> Any:
-        entries = np.array(list(map(exact, self._parameters["entries"])), object)
-        return entries.reshape([size + 1 for size in self._parameters["sizes"]])
+    def _sizes(self) -> list[int]:
+        return [length - 1 for length in self._table.shape]
 
     def _least_counts(self, *, failed: bool = False) -> list[tuple[int, ...]]:
         """The least numbers of working components with which it may work; or of failed ones, and fail."""
@@ -113,7 +97,7 @@ class SurvivalSignatureMixture(Law):
             ring = SumRing([*sums, *map(ExponentialSum.constant, set(self._table.flat))])
             p = list(map(ring.lift, sums))
             size = np.prod(
-                [float(comb(m + len(x), m)) for m, x in zip(self._parameters["sizes"], p, strict=True)]
+                [float(comb(m + len(x), m)) for m, x in zip(self._sizes, p, strict=True)]
             )
             check_size("the mixture", int(size) * self._table.size * 20, "operations", qualifier="about")
             terms = tables.average(self._table, p, [1 - x for x in p], ring.lift_constant)
@@ -128,7 +112,8 @@ class SurvivalSignatureMixture(Law):
         return sympy.Add(*tables.average(table, self._curves("survival", t), self._curves("cdf", t), S))
 
     def _survival(self, t: sympy.Expr) -> sympy.Expr:
-        return self._average(self._table, t)
+        form = self._closed_form
+        return self._average(self._table, t) if form is None else form.survival(t)
 
     def _cdf(self, t: sympy.Expr) -> sympy.Expr:
         return self._average(1 - self._table, t)
@@ -144,7 +129,7 @@ class SurvivalSignatureMixture(Law):
         terms = []
         for counts in self._least_counts(failed=True):
             exponent, coefficient = S.Zero, 1 - np.flip(self._table)[counts]
-            for start, size, count in zip(starts, self._parameters["sizes"], counts, strict=True):
+            for start, size, count in zip(starts, self._sizes, counts, strict=True):
                 ((d, c),) = start.items()
                 exponent += count * d if count else 0
                 coefficient *= comb(size, count) * c**count
@@ -194,3 +179,25 @@ class SurvivalSignatureMixture(Law):
             sum(tables.average(table, p, [1 - x for x in p], mpmath.mpf)) for table in self._float_tables
         )
         return survival, mpmath.fdot(slopes, densities)
+
+
+class SignatureMixture(_TableMixture):
+    """See `signature_mixture`. Gathering its terms by the number of working components gives a table."""
+
+    def __init__(self, signature: object, law: object) -> None:
+        super().__init__(signature=tables.read_signature(signature), law=read_law(law))
+        vars(self).update(_table=tables.from_signature(self._parameters["signature"]), _laws=self._parts)
+
+
+class SurvivalSignatureMixture(_TableMixture):
+    """See `survival_signature_mixture`. ``entries`` lists the table with the last count running fastest."""
+
+    def __init__(self, sizes: Sequence[int], entries: Sequence[object], laws: object) -> None:
+        parts = tuple(map(read_law, read_list(laws, "the laws")))
+        if len(parts) != len(sizes):
+            raise InputError(f"{len(sizes)} types need {len(sizes)} laws, not {len(parts)}")
+        keys = np.ndindex(*(size + 1 for size in sizes))
+        table = tables.read_entries(dict(zip(keys, entries, strict=True)))
+        super().__init__(sizes=tuple(sizes), entries=tuple(table.flat), laws=parts)
+        vars(self).update(_table=np.frompyfunc(exact, 1, 1)(table), _laws=parts)
+        tables.check_monotone(self._table)

@@ -47,7 +47,7 @@ class PreciseIntegral(sympy.Integral):  # type: ignore[misc]
 
         with mpmath.workprec(bits + 20):
             first, last = value(low), value(high)
-            cuts = {value(cut): cut for cut in [*_kinks(formula, x), low, high]}
+            cuts = {value(cut): cut for cut in [*_cuts(formula, x), low, high]}
             if mpmath.isinf(first) and mpmath.isinf(last):
                 cuts[mpmath.mpf(0)] = S.Zero
             pieces = []
@@ -68,11 +68,13 @@ def _moved(formula: sympy.Expr, x: sympy.Symbol, end: sympy.Expr, sign: int) -> 
 
 
 @lru_cache(64)
-def _kinks(formula: sympy.Expr, x: sympy.Symbol) -> list[sympy.Expr]:
-    free = formula.free_symbols
-    found = (
-        threshold(condition, x) for condition in formula.atoms(Relational) if condition.free_symbols <= free
-    )
+def _cuts(formula: sympy.Expr, x: sympy.Symbol) -> list[sympy.Expr]:
+    """Where the formula changes its branch, and the centres of its normal laws."""
+    scores = [f.args[0] for f in formula.atoms(sympy.erfc, sympy.erf)]
+    scores += [power.base for f in formula.atoms(sympy.exp) for power in f.atoms(sympy.Pow) if power.exp == 2]
+    conditions = [*formula.atoms(Relational), *(sympy.Gt(score, 0, evaluate=False) for score in scores)]
+    free = formula.free_symbols | {x}
+    found = (threshold(condition, x) for condition in conditions if condition.free_symbols <= free)
     return [each[0] for each in found if each is not None]
 
 

@@ -27,6 +27,9 @@ def test_signature_mixture(seed):
     system, _ = random_system(seed)
     law = [sr.Weibull(2, 1), sr.Uniform(0, 3), sr.Erlang(2, 1)][seed]
     assert_same_law(sr.signature_mixture(system.signature(), law), sr.lifetime(system, law))
+    n = len(system.components)
+    statistics = [sr.order_statistic(k, n, law) for k in range(1, n + 1)]
+    assert_same_law(sr.mixture(statistics, system.signature()), sr.lifetime(system, law))
 
 
 @pytest.mark.parametrize("seed", range(4))
