@@ -94,7 +94,9 @@ def limit_at_infinity(law: LawCore, formula: sympy.Expr) -> sympy.Expr | None:
 
 
 def limit_at_minus_infinity(law: LawCore, formula: sympy.Expr) -> sympy.Expr | None:
-    first = on_piece(formula, [S.NegativeInfinity, *(ordered_kinks(law) or []), S.Infinity], 0, law._positives)
+    first = on_piece(
+        formula, [S.NegativeInfinity, *(ordered_kinks(law) or []), S.Infinity], 0, law._positives
+    )
     value = _limit(law._positives.assume(first.xreplace({TIME: -_SMALL})), S.Infinity)
     return None if value is None else law._positives.forget(value)
 

@@ -26,7 +26,7 @@ from symrel.size import check_size
 _OPERATIONS_A_TERM = 20
 _FEW_PATHS = 40
 _INSTEAD = "Use floats or fewer distinct laws"
-_CANCELLED = 1e-4  # a difference below this share of its terms is computed again with more bits
+_CANCELLED = 1e-4  # a difference below this share of its terms has lost too many digits
 _ALL_FLOATS = 1200  # bits; an error of 2**−1200 is below the least float
 
 
@@ -60,10 +60,13 @@ def slopes(diagram: Diagram, p: Sequence[Any], zero: Any, one: Any) -> list[Any]
     return gradient(diagram, p, [one - x for x in p], zero, one)[1]
 
 
-def float_slopes(diagram: Diagram, p: FloatArray, q: FloatArray) -> FloatArray:
-    """The derivative by each ``p``, each to full relative precision."""
+def float_slopes(diagram: Diagram, p: FloatArray, q: FloatArray, matters: Callable[..., Any]) -> FloatArray:
+    """The derivative by each ``p``. A slope that is below its doubt has lost digits to cancellation.
+
+    ``matters(slopes, doubts)`` picks the points that are computed again with more bits.
+    """
     _, values, magnitudes = float_gradient(diagram, p, q)
-    for point in np.flatnonzero((values < _CANCELLED * magnitudes).any(axis=0)):
+    for point in np.flatnonzero(matters(values, _CANCELLED * magnitudes)):
         values[:, point] = _precise_slopes(diagram, p[:, point], q[:, point])
     return values
 
@@ -74,10 +77,7 @@ def float_flow(diagram: Diagram, p: FloatArray, q: FloatArray, flows: FloatArray
     def total(values: FloatArray) -> FloatArray:
         return np.asarray(np.where(values > 0, flows * values, 0.0).sum(axis=0))
 
-    _, values, magnitudes = float_gradient(diagram, p, q)
-    is_lost = total(values) < _CANCELLED * total(magnitudes)
-    values[:, is_lost] = float_slopes(diagram, p[:, is_lost], q[:, is_lost])
-    return total(values)
+    return total(float_slopes(diagram, p, q, lambda values, doubts: total(doubts) > total(values)))
 
 
 def _precise_slopes(diagram: Diagram, p: FloatArray, q: FloatArray) -> list[float]:

@@ -1,6 +1,5 @@
 """How much each independent component matters to a system's lifetime. Results are in component order."""
 
-from functools import partial
 from typing import Any
 
 import flint
@@ -12,15 +11,12 @@ from symrel.algebra.numbers import FloatArray, to_rational
 from symrel.algebra.polynomials import PolynomialRing
 from symrel.algebra.sum_ring import SumRing
 from symrel.diagram.counting import polynomial_gradient
-from symrel.diagram.floats import float_gradient
 from symrel.lifetimes import folds
 from symrel.lifetimes.closed_form import by_cases, joint_cases
 from symrel.lifetimes.core import TIME
 from symrel.lifetimes.integrals import integral
 from symrel.lifetimes.quadrature import integrate_rows
 from symrel.lifetimes.system_law import SystemLaw
-
-_NOISE = 1e-4  # this share of the subtracted terms is added, so that their rounding cannot stop convergence
 
 
 def birnbaum(life: SystemLaw, t: sympy.Expr) -> list[sympy.Expr]:
@@ -31,7 +27,8 @@ def birnbaum(life: SystemLaw, t: sympy.Expr) -> list[sympy.Expr]:
 
 
 def float_birnbaum(life: SystemLaw, t: FloatArray) -> FloatArray:
-    return folds.float_slopes(life._diagram, *life._component_tails(t))
+    p, q = life._component_tails(t)
+    return folds.float_slopes(life._diagram, p, q, lambda slopes, doubts: (doubts > slopes).any(axis=0))
 
 
 def barlow_proschan(life: SystemLaw) -> list[sympy.Expr]:
@@ -58,21 +55,17 @@ def _from_sums(life: SystemLaw, sums: list[ExponentialSum]) -> list[sympy.Expr]:
 
 
 def float_barlow_proschan(life: SystemLaw) -> FloatArray:
-    def integrals(slopes: Any) -> FloatArray:
-        def integrand(x: FloatArray, _: Any) -> FloatArray:
-            t = x.ravel()
-            values = slopes(t)
-            values = np.where(values > 0, values * life._component_densities(t), 0.0)
-            return values.reshape(*values.shape[:-1], *x.shape)
+    def integrand(x: FloatArray, _: Any) -> FloatArray:
+        t = x.ravel()
+        densities = life._component_densities(t)
 
-        cuts = np.unique([*life._landmarks, life._quantile_marks[0]])
-        return integrate_rows(integrand, cuts[None])[..., 0]
+        def matters(slopes: FloatArray, doubts: FloatArray) -> Any:
+            """Whether a doubt is large beside the component's whole integral."""
+            weights = np.nan_to_num(densities * np.abs(t), posinf=0)
+            return (weights * doubts > (weights * slopes).max(axis=1, keepdims=True)).any(axis=0)
 
-    def padded(t: FloatArray) -> FloatArray:
-        _, slopes, magnitudes = float_gradient(life._diagram, *life._component_tails(t))
-        return np.array([slopes + _NOISE * magnitudes, _NOISE * magnitudes])
+        slopes = folds.float_slopes(life._diagram, *life._component_tails(t), matters)
+        return np.where(slopes > 0, slopes * densities, 0.0).reshape(-1, *x.shape)
 
-    total, padding = integrals(padded)
-    if (total >= 2 * padding).all():
-        return np.asarray(total - padding)
-    return integrals(partial(float_birnbaum, life))
+    cuts = np.unique([*life._landmarks, life._quantile_marks[0]])
+    return integrate_rows(integrand, cuts[None])[:, 0]

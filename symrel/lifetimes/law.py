@@ -14,7 +14,7 @@ from symrel.algebra.numbers import FloatArray, Value, read_integer, read_probabi
 from symrel.algebra.symbols import check_symbols
 from symrel.algebra.truncated_series import complement
 from symrel.errors import InputError, SymrelError, TooLargeError, brief
-from symrel.lifetimes import ends, numeric
+from symrel.lifetimes import numeric
 from symrel.lifetimes.core import each
 from symrel.lifetimes.precise import precise_value
 from symrel.lifetimes.rules import LawRules

@@ -24,7 +24,6 @@ from symrel.lifetimes.availability import (
     floats,
 )
 from symrel.lifetimes.signature_table import from_signature, read_signature
-from symrel.lifetimes.system_law import check_system
 from symrel.lifetimes.values import (
     exact,
     has_floats,
@@ -35,6 +34,7 @@ from symrel.lifetimes.values import (
     with_floats,
 )
 from symrel.systems import System
+from symrel.systems.system import read_system
 
 
 def repairable(system: System, failure_rates: object = None, repair_rates: object = None) -> "Repairable":
@@ -46,7 +46,7 @@ def repairable(system: System, failure_rates: object = None, repair_rates: objec
     >>> sr.repairable(sr.series(n=2)).mean_up_time()
     1/(lambda_1 + lambda_2)
     """
-    check_system(system, "repair")
+    read_system(system)._require_monotone("repair")
 
     def read(rates: object, symbol: str, kind: str) -> list[Value]:
         given = system._symbols(symbol) if rates is None else system._per_component(rates, f"{kind}_rates")

@@ -21,9 +21,8 @@ from symrel.lifetimes.closed_form import ClosedForm, combined
 from symrel.lifetimes.core import Curve, Leading, Tails
 from symrel.lifetimes.ends import lowest_terms
 from symrel.lifetimes.law import Law
-from symrel.lifetimes.mixtures import Mixture, read_list
+from symrel.lifetimes.mixtures import read_list
 from symrel.lifetimes.random_variables import read_law
-from symrel.lifetimes.systems import order_statistic
 from symrel.lifetimes.values import exact
 from symrel.size import check_size
 
@@ -96,9 +95,7 @@ class _TableMixture(Law):
         def mixed(sums: list[ExponentialSum]) -> ExponentialSum:
             ring = SumRing([*sums, *map(ExponentialSum.constant, set(self._table.flat))])
             p = list(map(ring.lift, sums))
-            size = np.prod(
-                [float(comb(m + len(x), m)) for m, x in zip(self._sizes, p, strict=True)]
-            )
+            size = np.prod([float(comb(m + len(x), m)) for m, x in zip(self._sizes, p, strict=True)])
             check_size("the mixture", int(size) * self._table.size * 20, "operations", qualifier="about")
             terms = tables.average(self._table, p, [1 - x for x in p], ring.lift_constant)
             return ring.lower(checked(sum(terms, ring.zero)))

@@ -7,25 +7,15 @@ import numpy as np
 import sympy
 
 from symrel.algebra.numbers import FloatArray
-from symrel.diagram.core import TRUE, Diagram
+from symrel.diagram.core import Diagram
 from symrel.display.tables import TableMapping
-from symrel.errors import InputError, brief
 from symrel.lifetimes import folds
 from symrel.lifetimes.core import Curve, Tails
 from symrel.lifetimes.families import Exponential
 from symrel.lifetimes.law import Law
 from symrel.lifetimes.random_variables import read_law
 from symrel.systems import System
-
-
-def check_system(system: object, purpose: str) -> None:
-    """Refuse all but a monotone system that can both work and fail."""
-    if not isinstance(system, System):
-        raise InputError(f"{purpose} needs a system such as sr.bridge(), not {brief(system)}")
-    system._require_monotone(purpose)
-    if system._diagram.root <= TRUE:
-        state = "works" if system._diagram.root == TRUE else "fails"
-        raise InputError(f"{purpose} needs a coherent system, but {system} always {state}")
+from symrel.systems.system import read_system
 
 
 class SystemLaw(Law):
@@ -36,7 +26,7 @@ class SystemLaw(Law):
     """
 
     def __init__(self, system: System, laws: object = None, **parameters: Any) -> None:
-        check_system(system, "a lifetime")
+        read_system(system)._require_monotone("a lifetime")
         if laws is None:
             laws = [Exponential(rate) for rate in system._symbols("lambda")]
         given = system._per_component(laws, "laws")
