@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cmp_to_key, reduce
-from itertools import compress
+from functools import cache, cmp_to_key, reduce
+from itertools import chain, compress, starmap
 
 import sympy
-from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 from symrel.algebra.numbers import to_fmpq, to_rational, without_floats
 from symrel.size import check_size
@@ -53,17 +53,25 @@ class PolynomialRing:
 
     def expression(self, polynomial: fmpq_mpoly) -> sympy.Expr:
         """The expanded sympy expression."""
-        powers = [_Powers(generator) for generator in self.generators]
-        terms = []
-        for exponents, coefficient in zip(polynomial.monoms(), polynomial.coeffs(), strict=True):
-            factors = [
-                power[exponent]
-                for power, exponent in compress(zip(powers, exponents, strict=False), exponents)
-            ]
-            number = to_rational(coefficient)
+
+        @cache
+        def power(index: int, exponent: fmpz) -> sympy.Expr:
+            return self.generators[index] ** int(exponent)
+
+        @cache
+        def scalar(numerator: fmpz, denominator: fmpz) -> list[sympy.Expr]:
+            number = to_rational(fmpq(numerator, denominator))
             if self._precision is not None:
                 number = sympy.Float(number, precision=self._precision)
-            terms.append(factors if number is sympy.S.One else [number, *factors])
+            return [] if number is sympy.S.One else [number]
+
+        terms = [
+            [
+                *scalar(coefficient.p, coefficient.q),
+                *starmap(power, compress(enumerate(exponents), exponents)),
+            ]
+            for exponents, coefficient in zip(polynomial.monoms(), polynomial.coeffs(), strict=True)
+        ]
         if all(generator.is_Symbol for generator in self.generators):
             return _sum_of_monomials(terms)
         return sympy.Add(*(sympy.Mul(*factors) for factors in terms))
@@ -84,14 +92,6 @@ def checked(polynomial: fmpq_mpoly) -> fmpq_mpoly:
         "the expanded formula", len(polynomial), "terms", qualifier="upwards of", instead="Use fewer symbols"
     )
     return polynomial
-
-
-class _Powers(dict[object, sympy.Expr]):
-    def __init__(self, base: sympy.Expr) -> None:
-        self.base = base
-
-    def __missing__(self, exponent: int) -> sympy.Expr:
-        return self.setdefault(exponent, self.base ** int(exponent))
 
 
 def _leaves(expression: sympy.Expr) -> Iterator[sympy.Expr]:
@@ -116,10 +116,11 @@ def _sum_of_monomials(terms: list[list[sympy.Expr]]) -> sympy.Expr:
     sympy sorts arguments by Basic.compare: numbers, symbols, powers, then products by their length and their
     arguments in turn. Ranking the few distinct factors once turns all of that into comparing integers.
     """
-    factors = sorted(
-        {factor for term in terms for factor in term}, key=lambda x: (not x.is_Number, _CANONICAL(x))
-    )
-    rank = {factor: index for index, factor in enumerate(factors)}.__getitem__
-    ranked = sorted((sorted(map(rank, term)) for term in terms), key=lambda ranks: (len(ranks), ranks))
+    everywhere = list(chain.from_iterable(terms))
+    # Equal factors are one object, and its identity is far quicker to hash than it is.
+    distinct = dict(zip(map(id, everywhere), everywhere, strict=True)).values()
+    factors = sorted(distinct, key=lambda x: (not x.is_Number, _CANONICAL(x)))
+    rank = {id(factor): index for index, factor in enumerate(factors)}.__getitem__
+    ranked = sorted(sorted(sorted(map(rank, map(id, term))) for term in terms), key=len)
     products = [sympy.Mul._from_args([factors[index] for index in ranks], True) for ranks in ranked]
     return sympy.Add._from_args(products, True)

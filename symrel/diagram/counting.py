@@ -1,10 +1,11 @@
 """Folds that give polynomials with integer coefficients: variables that share one probability."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from math import prod
 
 import numpy as np
-from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+from flint import fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from symrel.diagram.core import Diagram
 from symrel.diagram.folds import fold, gradient
@@ -12,13 +13,53 @@ from symrel.diagram.rationals import STORAGE_COST
 from symrel.size import check_size
 
 _USE_NUMBERS = "Evaluate it at a number"
+_LONG_SKIP = 64  # levels, past which one product beats repeated additions
 _X, _ZERO, _ONE = fmpz_poly([0, 1]), fmpz_poly(), fmpz_poly([1])
 
 
 def polynomial(diagram: Diagram) -> fmpz_poly:
     """The probability of true, when every variable is true with probability x."""
-    _check_work(diagram, len(diagram.support), cost=2)
-    return fold(diagram, _ZERO, _ONE, lambda _, low, high: low + (high - low).left_shift(1))
+    counts = _counts(diagram)
+    return fmpz_poly(padded(fmpz_poly(counts[::-1])(_X - 1), len(counts))[::-1])
+
+
+@dataclass(slots=True)
+class _Tally:
+    """True assignments of the ``height`` lowest variables, counted by weight in one integer's digits."""
+
+    digits: fmpz
+    height: int
+
+
+def _counts(diagram: Diagram) -> list[int]:
+    """The number of true assignments of the support with each number of true variables.
+
+    A node costs one shift and one addition of integers, which is ten times quicker than on polynomials.
+    """
+    count = len(diagram.support)
+    _check_work(diagram, count, cost=2)
+    width = count // 8 + 1  # bytes in a digit
+    bits = 8 * width
+    heights = {variable: height for height, (variable, _, _) in enumerate(diagram.layers)}
+
+    def lifted(tally: _Tally, height: int) -> fmpz:
+        """The tally with the variables that an edge skips, which are free."""
+        if tally.height < height and tally.digits:
+            if height - tally.height > _LONG_SKIP:
+                tally.digits *= ((fmpz(1) << bits) + 1) ** (height - tally.height)
+            else:
+                for _ in range(height - tally.height):
+                    tally.digits += tally.digits << bits
+            tally.height = height
+        return tally.digits
+
+    def combine(variable: int, low: _Tally, high: _Tally) -> _Tally:
+        height = heights[variable]
+        return _Tally(lifted(low, height) + (lifted(high, height) << bits), height + 1)
+
+    total = fold(diagram, _Tally(fmpz(0), 0), _Tally(fmpz(1), 0), combine)
+    packed = int(total.digits).to_bytes(width * (count + 1), "little")
+    return [int.from_bytes(packed[start : start + width], "little") for start in range(0, len(packed), width)]
 
 
 def polynomial_gradient(diagram: Diagram) -> list[fmpz_poly]:

@@ -68,7 +68,11 @@ def wrapped(pieces: Sequence[str], width: int = LINE_WIDTH) -> list[str]:
 def printed_length(formula: str) -> float:
     """About how many characters wide a formula prints."""
     bare = re.sub(r"\\(left|right|frac|text|operatorname|mathrm)|[{}_^ ]", "", formula)
-    return len(re.sub(r"\\[A-Za-z]+|\\.", "x", bare)) + 1.3 * len(re.findall(r"[-+=]", bare))
+    return (
+        len(re.sub(r"\\[A-Za-z]+|\\.", "x", bare))
+        + 1.3 * len(re.findall(r"[-+=]", bare))
+        + 0.2 * bare.count(",")
+    )
 
 
 def shown(items: Sequence[Any], render: Callable[[Any], str], dots: str, *, whole: bool) -> list[str]:
@@ -128,18 +132,27 @@ def _formula_pieces(formula: Any, printer: FormulaPrinter, width: int) -> list[s
         terms = _signed_terms(formula, printer.doprint, printer.whole, r"\cdots")
     else:
         terms = [printer.doprint(formula)]
-    return [piece for term in terms for piece in ([term] if printed_length(term) <= width else _cut(term))]
+    return [piece for term in terms for piece in _cut(term, width)]
 
 
-def _cut(term: str) -> list[str]:
-    """Cut one long term at the spaces outside braces. Brackets get a fixed size, so they can span lines."""
+def _cut(term: str, width: int, nesting: int = 0) -> list[str]:
+    """Cut one long term at the spaces outside braces, and inside as few brackets as will do."""
     if r"\begin" in term or r"\middle" in term or re.search(r"\\(left|right)[^()]", term):
         return [term]
+    if printed_length(term) <= width or nesting > term.count("("):
+        return [term]
+    # Brackets of a fixed size can span lines.
     term = term.replace(r"\left(", r"\bigl(").replace(r"\right)", r"\bigr)")
-    pieces, depth = [""], 0
+    pieces, braces, brackets = [""], 0, 0
     for word in term.split(" "):
-        stays = depth > 0 or pieces[-1] in ("", "+", "-")
+        stays = (
+            braces > 0
+            or brackets > nesting
+            or pieces[-1] in ("", "+", "-")
+            or pieces[-1].endswith((" +", " -"))
+        )
         pieces[-1:] = [f"{pieces[-1]} {word}".strip()] if stays else [pieces[-1], word]
         bare = re.sub(r"\\.", "", word)
-        depth += bare.count("{") - bare.count("}")
-    return pieces
+        braces += bare.count("{") - bare.count("}")
+        brackets += word.count("(") - word.count(")")
+    return [part for piece in pieces for part in _cut(piece, width, nesting + 1)]

@@ -95,5 +95,5 @@ class SetFamily(Rendered, Set[frozenset[Hashable]]):
         items = [value_latex(members, whole=whole) for members in islice(self, 6 if is_cut_short else None)]
         if is_cut_short:
             items.append(rf"\ldots\ ({value_latex(self.count(), whole=False)}\text{{ sets}})")
-        lines = wrapped([*(rf"{item},\ " for item in items[:-1]), *(items[-1:] or [r"\emptyset"])])
+        lines = wrapped([*(f"{item}," for item in items[:-1]), *(items[-1:] or [r"\emptyset"])])
         return lines[0] if len(lines) == 1 else aligned([f"& {line}" for line in lines])
