@@ -77,6 +77,19 @@ def settle(claim: Claim, *, quick: bool = False) -> Verdict:
     return _settle_inequality(claim, quick)
 
 
+def refutation_at(claim: Claim, point: Point) -> Verdict | None:
+    """The refutation of a claim by a point that the caller suspects, if it is a counterexample."""
+    if isinstance(claim, Inequality):
+        verdict = Verdict("refuted", claim, counterexample=point)
+        return verdict if verdict.check() else None
+    for criterion in claim._criteria() if isinstance(claim, Reducible) else ():
+        for part in criterion.claims() if criterion.necessary else ():
+            found = refutation_at(part, point)
+            if found is not None:
+                return Verdict("refuted", claim, Verdicts((found,), criterion.remark), point)
+    return None
+
+
 def _settle_each(claims: Sequence[Claim], *, quick: bool, all_needed: bool = False) -> list[Verdict]:
     """Verdicts until one is refuted or, if ``all_needed``, undecided. No hard claim hides a false one."""
     verdicts: dict[int, Verdict] = {}

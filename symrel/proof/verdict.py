@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import sympy
 
 from symrel.errors import SymrelError
 from symrel.proof.budget import read_budget, within
 from symrel.proof.prose import Argument, Line, Words, indented, listed, words_text
+
+_Result = TypeVar("_Result")
 
 
 class UndecidedError(SymrelError):
@@ -100,16 +102,21 @@ class Verdict(Argument):
             yield from indented(self.certificate._lines())
 
 
+def finish(budget: object, work: Callable[[], _Result]) -> _Result:
+    """The result of ``work``, or an UndecidedError after ``budget`` seconds."""
+    seconds = read_budget(budget)
+    result = within(seconds, work)
+    if result is None:
+        raise UndecidedError(f"the budget of {seconds:.3g} s ran out")
+    return result
+
+
 def decide(claim: Claim, budget: object, work: Callable[[], Verdict]) -> Verdict:
     """The verdict that ``work`` reaches in ``budget`` seconds. It may give up by raising UndecidedError."""
-    seconds = read_budget(budget)
     try:
-        verdict = within(seconds, work)
+        return finish(budget, work)
     except UndecidedError as error:
         return Verdict("undecided", claim, reason=str(error))
-    if verdict is None:
-        return Verdict("undecided", claim, reason=f"the budget of {seconds:.3g} s ran out")
-    return verdict
 
 
 @dataclass(frozen=True, repr=False)

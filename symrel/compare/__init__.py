@@ -1,0 +1,21 @@
+"""Stochastic orders, ageing, majorisation and the equivalent rate."""
+
+from symrel.algebra.symmetric import elementary_symmetric, symmetric_mean
+from symrel.compare.classes import ageing
+from symrel.compare.equivalence import equivalent_rate
+from symrel.compare.majorisation import majorises, schur_test
+from symrel.compare.orders import precedes
+from symrel.compare.sign_changes import crossings
+from symrel.compare.signatures import signature_precedes
+
+__all__ = [
+    "ageing",
+    "crossings",
+    "elementary_symmetric",
+    "equivalent_rate",
+    "majorises",
+    "precedes",
+    "schur_test",
+    "signature_precedes",
+    "symmetric_mean",
+]

@@ -1,0 +1,146 @@
+"""A law's exact curves in the time t, in the forms that suit the prover."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import sympy
+from sympy import S
+
+from symrel.algebra.exponential_sums import ExponentialSum
+from symrel.algebra.symbols import t
+from symrel.lifetimes.core import Curve
+from symrel.lifetimes.integrals import integral, threshold
+from symrel.lifetimes.law import Law
+from symrel.proof.kernel.statement import Condition
+
+_CORNERS = (sympy.Min, sympy.Max, sympy.Abs, sympy.Heaviside, sympy.sign)
+
+
+class Factored(NamedTuple):
+    """A function as P · rest, where P is positive by its form, and ``growth`` is (log P)′."""
+
+    growth: sympy.Expr
+    rest: sympy.Expr
+    rest_slope: sympy.Expr
+
+    @property
+    def slope(self) -> sympy.Expr:
+        """The function's derivative over P."""
+        return self.growth * self.rest + self.rest_slope
+
+
+class Curves:
+    """The curves for t > 0, or for all t if ``signed``.
+
+    Given a ``clock`` t**shape in which the survival function is an exponential sum, t stands for that clock.
+    """
+
+    def __init__(self, law: Law, *, signed: bool = False, clock: sympy.Expr = t) -> None:
+        self.law, self._signed = law, signed
+        form = law._closed_form
+        fits = form is not None and len(form.cases) == 1 and t**form.shape == clock and not signed
+        self._sum: ExponentialSum | None = form.cases[0][0] if form is not None and fits else None
+
+    @cached_property
+    def survival(self) -> sympy.Expr:
+        return self._formula("survival") if self._sum is None else self._sum.at(t)
+
+    @cached_property
+    def cdf(self) -> sympy.Expr:
+        return self._formula("cdf") if self._sum is None else 1 - self.survival
+
+    @cached_property
+    def density(self) -> sympy.Expr:
+        return self._formula("density") if self._sum is None else (-self._sum.derivative()).at(t)
+
+    @cached_property
+    def hazard(self) -> sympy.Expr | None:
+        """The hazard, where it is simpler than the quotient that defines it."""
+        return -self.survival.exp.diff(t) if isinstance(self.survival, sympy.exp) else None
+
+    @cached_property
+    def tail_area(self) -> sympy.Expr:
+        """The integral of the survival function from t on."""
+        law = self.law
+        if self._sum is not None:
+            return self._sum.integral(t)
+        if law._kinks:
+            area = integral(law, law._template("survival"), start=t)
+        else:
+            area = law._mean_residual_life(t) * law._curve("survival", t)
+        if self._signed and not law._is_signed:
+            area = sympy.Piecewise((self.mean - t, t < 0), (area, True))
+        return _evaluated(area)
+
+    @cached_property
+    def mean(self) -> sympy.Expr:
+        return _evaluated(self.law._moment(S.One))
+
+    @cached_property
+    def factored_density(self) -> Factored:
+        if self._sum is None:
+            return self.factored(self.density)
+        return Factored(S.Zero, self.density, (-self._sum.derivative().derivative()).at(t))
+
+    def factored(self, function: sympy.Expr) -> Factored:
+        growth, rest = S.Zero, S.One
+        time = sympy.Dummy(real=True) if self._signed else sympy.Dummy(positive=True)
+        for factor in sympy.Mul.make_args(function):
+            base, exponent = factor.as_base_exp()
+            plain = self.law._positives.assume(base.xreplace({t: time}))
+            if base.has(sympy.Piecewise) or not (plain.is_positive or isinstance(base, sympy.gamma)):
+                rest *= factor
+            else:
+                growth += exponent.diff(t) * sympy.log(base) + exponent * base.diff(t) / base
+        return Factored(growth, rest, rest.diff(t))
+
+    @cached_property
+    def is_smooth(self) -> bool:
+        """Whether one analytic formula gives the density on the whole support."""
+        if self._sum is not None:
+            return True
+        if any(node.has(t) for node in self.density.atoms(*_CORNERS)):
+            return False
+        ends = [sympy.expand_mul(end) for end in self.law._support]
+        changes = (threshold(switch, t) for switch in self._switches)
+        return all(change is not None and change[0] in ends for change in changes)
+
+    @cached_property
+    def _switches(self) -> list[sympy.Rel]:
+        switches = set() if self._sum is not None else self.density.atoms(sympy.Rel)
+        return sorted((switch for switch in switches if switch.has(t)), key=sympy.default_sort_key)
+
+    def off_jumps(self, time: sympy.Symbol = t) -> list[Condition]:
+        """Leaves out the times at which the density may not be its limit from the right."""
+        return [
+            Condition(switch.lhs.xreplace({t: time}), "!=", switch.rhs.xreplace({t: time}))
+            for switch in self._switches
+            if not _is_right_continuous(switch)
+        ]
+
+    @property
+    def may_never_fail(self) -> bool:
+        index = self.law._tail_index
+        return index is None or not self.law._positives.assume(index).is_extended_positive
+
+    def _formula(self, curve: Curve) -> sympy.Expr:
+        return _evaluated(self.law._curve(curve, t, signed=self._signed))
+
+
+def common_clock(laws: Sequence[Law]) -> sympy.Expr:
+    """The power of t in which all the survival functions are exponential sums, or else t."""
+    forms = [law._closed_form for law in laws]
+    shapes = {form.shape if form is not None and len(form.cases) == 1 else S.One for form in forms}
+    return t ** shapes.pop() if len(shapes) == 1 else t
+
+
+def _is_right_continuous(switch: sympy.Rel) -> bool:
+    change = threshold(switch, t)
+    return change is not None and bool((-change[1] if len(switch.rel_op) == 1 else change[1]).is_positive)
+
+
+def _evaluated(formula: sympy.Expr) -> sympy.Expr:
+    """The formula as sympy would rebuild it, so that a verdict that holds it survives pickling."""
+    kept = (sympy.erfc, sympy.uppergamma, sympy.lowergamma, sympy.Min, sympy.Max)
+    return formula.replace(lambda node: isinstance(node, kept), lambda node: node.func(*node.args))

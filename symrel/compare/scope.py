@@ -1,0 +1,76 @@
+"""The values of the parameters over which a claim about laws ranges."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import sympy
+from sympy import S
+
+from symrel.algebra.symbols import t
+from symrel.errors import InputError
+from symrel.lifetimes.independent import IndependentSystem
+from symrel.lifetimes.law import Law
+from symrel.proof.criteria import inequality
+from symrel.proof.kernel.statement import Condition
+from symrel.proof.prose import Words
+from symrel.proof.reading import check_real_symbols, read_conditions
+
+Conditions = tuple[Condition, ...]
+AFTER_ZERO = Condition(t, ">", S.Zero)
+
+
+def read_scope(laws: Sequence[Law], where: object, assuming: object) -> Conditions:
+    """The caller's conditions, and those under which the laws exist."""
+    given = read_conditions(where, assuming)
+    symbols = set().union(*(law._symbols for law in laws), *(c.relation.free_symbols for c in given))
+    if any(str(symbol) == t.name for symbol in symbols):
+        raise InputError(
+            "t is the time, and the claim is about all times: it can be neither a parameter nor restricted. "
+            "For some of the times, give sr.prove the inequality between the curves"
+        )
+    check_real_symbols(symbols, given)
+    return tuple(dict.fromkeys([*given, *(condition for law in laws for condition in _existence(law))]))
+
+
+def _existence(law: Law) -> Iterator[Condition]:
+    if not law._symbols:
+        return
+    for parameter in sorted(law._positive_parameters(), key=sympy.default_sort_key):
+        if parameter.free_symbols:
+            yield Condition(parameter, ">", S.Zero)
+    if not law._parts:
+        left, right = law._support
+        if not (left.is_infinite or right.is_infinite) and (right - left).free_symbols:
+            yield Condition(left, "<", right)
+    for part in law._parts:
+        yield from _existence(part)
+
+
+def finite_means(laws: Iterable[Law], order: str) -> Iterator[Condition]:
+    """The conditions under which the means are finite. A mean that is known to be infinite is refused."""
+    for law in laws:
+        index = law._tail_index
+        if index is None or law._positives.assume(index - 1).is_extended_positive:
+            continue
+        if index.free_symbols:
+            yield Condition(index, ">", S.One)
+        elif index < 1 or not law._may_converge_at_index:
+            raise InputError(f"the order {order!r} needs finite means, and that of {law} is infinite")
+
+
+def scope_words(conditions: Conditions) -> Words:
+    return inequality(0, "==", 0, conditions)._scope()
+
+
+def second_time(laws: Iterable[Law], conditions: Conditions) -> sympy.Symbol:
+    """A symbol for another time, named s unless that name is taken."""
+    symbols = set().union(*(law._symbols for law in laws), *(c.relation.free_symbols for c in conditions))
+    taken = {str(symbol) for symbol in symbols}
+    names = ("s", *(f"s_{i}" for i in range(len(taken) + 1)))
+    return sympy.Symbol(next(name for name in names if name not in taken))
+
+
+def independent_parts(law: Law) -> dict[object, Law] | None:
+    """The law of each component, if this is the lifetime of a system of independent components."""
+    if not isinstance(law, IndependentSystem):
+        return None
+    return dict(zip(law.parameters["system"].components, law.parameters["laws"], strict=True))
