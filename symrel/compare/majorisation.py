@@ -134,9 +134,8 @@ class SchurConvexity(Reducible):
         whole = inequality(sympy.Add(*self.variables), ">=", 0, self.conditions)
         plain = [whole._names[variable] for variable in self.variables]
         ranges = {whole._domain.ranges[variable] for variable in plain}
-        gaps = [c.relation for c in self.conditions if c.rel_op == "!="]
-        ties = [c.value for c in whole._domain.constraints]
-        if len(ranges) > 1 or ranges.pop().integer or any(c.has(*plain, *self.variables) for c in gaps + ties):
+        is_tied = any(constraint.value.has(*plain) for constraint in whole._domain.constraints)
+        if len(ranges) > 1 or ranges.pop().integer or is_tied:
             raise InputError(
                 f"the variables {brief(self.variables)} must all range over one interval with rational ends"
             )

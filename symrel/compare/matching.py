@@ -8,7 +8,6 @@ import sympy
 from flint import arb
 
 from symrel.compare.enclosures import last_place
-from symrel.diagram.counting import counts_by_weight, polynomial
 from symrel.diagram.folds import probability
 from symrel.lifetimes.law import Law
 from symrel.proof.budget import tick
@@ -25,7 +24,7 @@ class MatchingRate:
     def __init__(self, system: System, life: Law, digits: int) -> None:
         self._diagram, self._digits = system._diagram, digits + _GUARD_DIGITS
         self._bits = 4 * self._digits + 64
-        self._counts = counts_by_weight(polynomial(self._diagram), len(system.components))
+        self._counts = list(map(int, system.path_counts()))
         with flint.ctx.workprec(self._bits):
             self._rates = [ball(law.parameters["rate"]).mid() for law in life.parameters["laws"]]
         self._last = self._rates[0]

@@ -71,6 +71,6 @@ def second_time(laws: Iterable[Law], conditions: Conditions) -> sympy.Symbol:
 
 def independent_parts(law: Law) -> dict[object, Law] | None:
     """The law of each component, if this is the lifetime of a system of independent components."""
-    if not isinstance(law, IndependentSystem):
-        return None
+    if not isinstance(law, IndependentSystem) or law.parameters.keys() != {"system", "laws"}:
+        return None  # any other parameter might tie the components together
     return dict(zip(law.parameters["system"].components, law.parameters["laws"], strict=True))

@@ -8,7 +8,6 @@ from flint import fmpz_poly
 from sympy import S
 
 from symrel.algebra.symbols import p
-from symrel.diagram.counting import polynomial
 from symrel.proof.criteria import Criterion, Reducible, inequality
 from symrel.proof.kernel.statement import Condition
 from symrel.proof.prose import Words
@@ -48,8 +47,8 @@ class StructureOrder(Reducible):
 
 def common_reliability(system: System) -> fmpz_poly:
     """The reliability polynomial of a system that has a lifetime."""
-    system.signature()  # refuses a structure that has none
-    return polynomial(system._diagram)
+    system._require_monotone("a lifetime")
+    return system._polynomial
 
 
 def polynomial_order(h: fmpz_poly, g: fmpz_poly, order: str) -> Claim:

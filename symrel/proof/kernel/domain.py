@@ -95,13 +95,15 @@ class Domain:
         return Domain({**self.ranges, symbol: span}, self.constraints)
 
     def where(self, value: sympy.Expr, sign: str) -> "Domain":
-        """The part where ``value`` compares so with zero. For "!=" it is the whole."""
+        """The part where ``value`` compares so with zero."""
         if sign == "==":
             return self.where(value, ">=").where(value, "<=")
         if sign in ("<", "<="):
             return self.where(-value, sign.replace("<", ">"))
-        if sign == "!=" or self.signs(value) <= SIGNS[sign]:
+        if self.signs(value) <= SIGNS[sign]:
             return self
+        if sign == "!=":
+            return self.where(sympy.Abs(value, evaluate=False), ">")
         if len(value.free_symbols) == 1:
             (symbol,) = value.free_symbols
             slope, end = _solved(value, symbol)
@@ -112,6 +114,11 @@ class Domain:
         return (
             self if constraint in self.constraints else Domain(self.ranges, (*self.constraints, constraint))
         )
+
+    @property
+    def gaps(self) -> list[sympy.Expr]:
+        """The values that are only kept from being zero."""
+        return [c.value.args[0] for c in self.constraints if c.strict and isinstance(c.value, sympy.Abs)]
 
     def given(self, condition: sympy.Basic) -> "Domain":
         """A domain that holds the part of this one where the condition is true."""
@@ -169,6 +176,9 @@ class Domain:
             return _POSITIVE
         if isinstance(node, sympy.erf | sympy.atan):
             return self.signs(node.args[0])
+        if isinstance(node, sympy.log) and node.args[0].is_Symbol:
+            span = self.ranges[node.args[0]]
+            return Range(*(Bound(end.value - 1, end.strict) for end in (span.low, span.high))).signs()
         if isinstance(node, sympy.lowergamma):
             return self.signs(node.args[1]) - {-1}
         if node.is_Pow:

@@ -139,7 +139,6 @@ class Inequality(Claim):
         try:
             phrases = [range_words(symbol, span) for symbol, span in self._domain.ranges.items()]
             phrases += [[_constraint(constraint)] for constraint in self._domain.constraints]
-            phrases += [[condition.relation] for condition in self.conditions if condition.rel_op == "!="]
         except UndecidedError:
             phrases = [[condition.relation] for condition in self.conditions]
         return [" for ", *listed(phrases)] if phrases else []
@@ -168,6 +167,8 @@ def _rebuilt(statement: Condition, conditions: tuple[Condition, ...]) -> Inequal
 
 
 def _constraint(constraint: Bound) -> sympy.Rel:
+    if constraint.strict and isinstance(constraint.value, sympy.Abs):
+        return relation(constraint.value.args[0], "!=", sympy.S.Zero)
     below = sympy.Add(
         *(-term for term in sympy.Add.make_args(constraint.value) if term.as_coeff_Mul()[0] < 0)
     )

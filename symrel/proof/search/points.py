@@ -9,13 +9,15 @@ from fractions import Fraction
 import sympy
 
 from symrel.proof.budget import tick
-from symrel.proof.kernel.balls import SIGNS
+from symrel.proof.kernel.balls import SIGNS, NoEnclosure, ball, ball_ends, ball_sign
+from symrel.proof.kernel.constraints import Isolate, Multiplier
 from symrel.proof.kernel.domain import Domain, Range
-from symrel.proof.kernel.goal import Goal
+from symrel.proof.kernel.goal import Goal, Step
 from symrel.proof.kernel.rewriting import Between
 from symrel.proof.kernel.values import Point, enclosed_sign
 from symrel.proof.verdict import UndecidedError
 
+_MULTIPLIER_POINTS = 200
 _SIMPLE = 6  # the values of each range that are combined before random ones
 
 
@@ -64,11 +66,42 @@ def elimination(domain: Domain) -> Between | None:
     return min(options, key=lambda option: option[0])[1] if options else None
 
 
+def isolation(domain: Domain) -> Isolate | None:
+    """A step after which `elimination` finds a substitution."""
+    symbols = set().union(*(constraint.value.free_symbols for constraint in domain.constraints))
+    for step in (Isolate(symbol) for symbol in domain.ranges if symbol in symbols):
+        inner = _after(step, domain)
+        if len(inner.constraints) < len(domain.constraints) or elimination(inner):
+            return step
+    return None
+
+
+def multipliers(goal: Goal) -> Iterator[Multiplier]:
+    """For each constraint, the simplest Lagrange multiplier that no trial point rules out."""
+    for constraint in goal.domain.constraints:
+        low, high = sympy.Rational(1, 10**9), sympy.Integer(10**9)
+        for point in sample_points(Domain(goal.domain.ranges), _MULTIPLIER_POINTS):
+            with suppress(NoEnclosure):
+                balls = {symbol: ball(value) for symbol, value in point.items()}
+                slack = ball(constraint.value, balls)
+                if ball_sign(slack):
+                    least, most = ball_ends(ball(goal.expression, balls) / slack)
+                    low, high = (low, min(high, most)) if slack > 0 else (max(low, least), high)
+        if low <= high:
+            yield Multiplier(constraint, simplest_between(low, high))
+
+
+def _after(step: Step, domain: Domain) -> Domain:
+    return step.premises(Goal(sympy.S.Zero, ">=", domain))[0].domain
+
+
 def sample_points(domain: Domain, count: int) -> Iterator[Point]:
     """Points in the ranges, simple ones first. They meet the linear constraints where that is easy."""
+    if not elimination(domain) and (solving := isolation(domain)):
+        domain = _after(solving, domain)
     step = elimination(domain) if not any(span.integer for span in domain.ranges.values()) else None
     goal = Goal(sympy.S.Zero, ">=", domain)
-    inner = step.premises(goal)[0].domain if step else domain
+    inner = _after(step, domain) if step else domain
     if step and _entanglement(inner) < _entanglement(domain):
         for point in sample_points(inner, count):
             with suppress(UndecidedError):

@@ -9,10 +9,11 @@ from symrel.proof.budget import tick
 from symrel.proof.kernel.algebraic import ClearDenominator, Empty, Evident, Identity, Signed
 from symrel.proof.kernel.balls import SIGNS, check_supported
 from symrel.proof.kernel.cases import Cases
+from symrel.proof.kernel.constraints import Apart
 from symrel.proof.kernel.goal import Goal, InvalidStep, Proof, Step
 from symrel.proof.kernel.normal import normal_form
 from symrel.proof.kernel.rewriting import Fix
-from symrel.proof.search.points import Violation, elimination, hunt, report, sample_points, usual_sign
+from symrel.proof.search.points import Violation, elimination, hunt, isolation, multipliers, report, sample_points, usual_sign
 from symrel.proof.search.polynomials import polynomial_steps
 from symrel.proof.search.transcendental import transcendental_steps
 from symrel.proof.verdict import UndecidedError, relation
@@ -92,6 +93,8 @@ def _steps(goal: Goal, effort: int) -> Iterator[tuple[Step, int]]:
 
 def _forced_step(goal: Goal) -> Step | None:
     """A step that loses nothing, and that the other methods need first."""
+    for value in goal.domain.gaps:
+        return Apart(value)
     for piecewise in sorted(goal.expression.atoms(sympy.Piecewise), key=sympy.default_sort_key):
         for condition in sorted(piecewise.args[0].cond.atoms(sympy.Rel), key=sympy.default_sort_key):
             if not condition.has(sympy.Piecewise):
@@ -111,7 +114,9 @@ def _open_steps(goal: Goal, effort: int) -> Iterator[tuple[Step, int]]:
     if goal.sign == "!=":
         yield Signed(usual_sign(goal) or 1), 0
         return
-    removal = elimination(goal.domain)
+    removal = elimination(goal.domain) or isolation(goal.domain)
+    if not removal and goal.is_inequality:
+        yield from ((step, 0) for step in multipliers(goal))
     is_polynomial = all(form.generators[i].is_Symbol for i in form.used(form.numerator))
     if removal:
         if not is_polynomial and goal.is_inequality:

@@ -136,7 +136,10 @@ def _comparisons(goal: Goal) -> Iterator[tuple[Step, int]]:
         root, rest = roots[0], goal.expression - roots[0]
         sides = (root, -rest) if root.as_coeff_Mul()[0] > 0 else (rest, -root)
         yield Raise(*sides, _root_order(root)), len(roots) - 1
-    if len(terms) == 2 and left != 0 and right != 0 and goal.expression.has(sympy.exp):
+    has_exponent = goal.expression.has(sympy.exp) or any(
+        not power.exp.is_number for power in goal.expression.atoms(sympy.Pow)
+    )
+    if len(terms) == 2 and left != 0 and right != 0 and has_exponent:
         yield Raise(left, right, 0), 0
 
 

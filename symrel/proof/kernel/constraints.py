@@ -1,0 +1,77 @@
+"""Steps that use the constraints which are not linear."""
+
+from dataclasses import dataclass
+
+import sympy
+
+from symrel.proof.kernel.domain import Bound, Domain
+from symrel.proof.kernel.goal import Goal, Step, require
+from symrel.proof.kernel.normal import normal_form
+from symrel.proof.prose import Words
+
+
+@dataclass(frozen=True)
+class Apart(Step):
+    """A value that the domain keeps from zero is positive or negative."""
+
+    value: sympy.Expr
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        rest = _without(goal.domain, Bound(sympy.Abs(self.value, evaluate=False), True))
+        return [Goal(goal.expression, goal.sign, rest.where(self.value, sign)) for sign in "><"]
+
+    def words(self) -> Words:
+        return ["Take the cases in which ", self.value, " is positive and negative."]
+
+
+@dataclass(frozen=True)
+class Isolate(Step):
+    """Each constraint that is of degree one in a symbol is solved for it."""
+
+    symbol: sympy.Symbol
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        domain = Domain(goal.domain.ranges)
+        for constraint in goal.domain.constraints:
+            domain = domain.where(_isolated(constraint.value, self.symbol, goal.domain), constraint.sign)
+        return [Goal(goal.expression, goal.sign, domain)]
+
+    def words(self) -> Words:
+        return ["Solve the constraints for ", self.symbol, "."]
+
+
+def _isolated(value: sympy.Expr, symbol: sympy.Symbol, domain: Domain) -> sympy.Expr:
+    """±(symbol − r) with the sign of the value, if there is one that is evident; else the value."""
+    form = normal_form(value)
+    moving = [i for i in form.used(form.numerator) if form.generators[i].has(symbol)]
+    if [form.generators[i] for i in moving] != [symbol] or form.numerator.degrees()[moving[0]] != 1:
+        return value
+    slope = form.numerator.derivative(moving[0])
+    rest = form.numerator - slope * form.ring.gen(moving[0])
+    above, below = domain.signs(form.to_sympy(slope)), domain.signs(form.to_sympy(form.denominator)) - {0}
+    if above not in ({1}, {-1}) or len(below) != 1:
+        return value
+    sign = min(above) * min(below)
+    return sign * symbol + sign * form.to_sympy(rest) / form.to_sympy(slope)
+
+
+@dataclass(frozen=True)
+class Multiplier(Step):
+    """The expression is at least a positive multiple of a value that the domain keeps from being negative."""
+
+    constraint: Bound
+    weight: sympy.Rational
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        require(goal.is_inequality and self.weight.is_Rational and self.weight > 0)
+        sign = ">=" if self.constraint.strict else goal.sign
+        rest = _without(goal.domain, self.constraint)
+        return [Goal(goal.expression - self.weight * self.constraint.value, sign, rest)]
+
+    def words(self) -> Words:
+        return ["Subtract ", self.weight * self.constraint.value, ", which the domain keeps from being negative."]
+
+
+def _without(domain: Domain, constraint: Bound) -> Domain:
+    require(constraint in domain.constraints)
+    return Domain(domain.ranges, tuple(other for other in domain.constraints if other != constraint))
