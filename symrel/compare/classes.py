@@ -127,7 +127,10 @@ class _Forms:
     def log_density_bends(self) -> list[Claim]:
         growth, rest, slope = self.curves.factored_density
         bend = (growth.diff(t) * rest + slope.diff(t)) * rest
-        return [self._at_most(bend, slope**2, self._inside), inequality(rest, ">", 0, self._with(self._inside))]
+        return [
+            self._at_most(bend, slope**2, self._inside),
+            inequality(rest, ">", 0, self._with(self._inside)),
+        ]
 
     @cached_property
     def _inside(self) -> list[Condition]:

@@ -12,13 +12,12 @@ from symrel.algebra.symmetric import read_vector
 from symrel.compare.enclosures import Enclosure, decimals_around, last_place, read_digits
 from symrel.compare.matching import MatchingRate
 from symrel.compare.orders import LawOrder, precedes
-from symrel.display.sequences import Equations
 from symrel.errors import InputError, brief, check_choice
 from symrel.lifetimes import Exponential, Law, lifetime
 from symrel.proof.budget import DEFAULT_SECONDS, seconds_left
 from symrel.proof.deciding import decide_claim, refutation_at, settle
 from symrel.proof.kernel.values import constant_sign
-from symrel.proof.prose import Argument, Line, Words, listed
+from symrel.proof.prose import Argument, Line, Words
 from symrel.proof.verdict import UndecidedError, Verdict, finish
 from symrel.systems import System
 

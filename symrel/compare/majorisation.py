@@ -90,7 +90,9 @@ class Majorisation(Reducible):
 
     def _criteria(self) -> Iterator[Criterion]:
         if any(entry.free_symbols for entry in (*self.first, *self.second)):
-            yield Criterion("Compare the totals, and the distances from each entry of the second.", self._spreads)
+            yield Criterion(
+                "Compare the totals, and the distances from each entry of the second.", self._spreads
+            )
         else:
             yield Criterion("Compare the totals, and the sums of the k largest entries.", self._partial_sums)
 
@@ -99,7 +101,7 @@ class Majorisation(Reducible):
 
     def _partial_sums(self) -> list[Claim]:
         check_supported(sympy.Add(*self.first, *self.second, evaluate=False))
-        falling = cmp_to_key(lambda a, b: constant_sign(b - a))
+        falling = cmp_to_key(_larger_first)
         ours, theirs = (accumulate(sorted(x, key=falling)[:-1]) for x in (self.first, self.second))
         sums = zip(ours, theirs, strict=True)
         return [self._totals(), *(inequality(a, ">=", b, self.conditions) for a, b in sums)]
@@ -153,3 +155,7 @@ class SchurConvexity(Reducible):
             *(inequality(function, "==", image, self.conditions) for image in images),
             inequality(gap, ">=" if self.kind == "convex" else "<=", 0, self.conditions),
         ]
+
+
+def _larger_first(a: sympy.Expr, b: sympy.Expr) -> int:
+    return constant_sign(b - a)

@@ -1,4 +1,4 @@
-"""Estimates of the rate μ(t) at which identical components match a system at the time t. They prove nothing."""
+"""Estimates, which prove nothing, of the common rate μ(t) that matches a system at the time t."""
 
 import math
 from typing import Any

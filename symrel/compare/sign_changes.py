@@ -18,7 +18,9 @@ from symrel.proof.kernel.values import sign_at
 from symrel.proof.verdict import UndecidedError, Verdict, finish
 
 
-def crossings(first: object, second: object, *, digits: int = 10, budget: float = DEFAULT_SECONDS) -> Enclosures:
+def crossings(
+    first: object, second: object, *, digits: int = 10, budget: float = DEFAULT_SECONDS
+) -> Enclosures:
     """All the times at which two survival functions cross, each as a pair (low, high) of rationals.
 
     The difference has opposite signs at the ends of each pair, which agree to ``digits`` digits, and it is
@@ -32,7 +34,9 @@ def crossings(first: object, second: object, *, digits: int = 10, budget: float 
     laws = read_law(first, "the first lifetime"), read_law(second, "the second lifetime")
     symbols = sorted(laws[0]._symbols | laws[1]._symbols, key=str)
     if symbols:
-        raise InputError(f"crossings need numeric parameters; give {brief(symbols)} values with .subs({{...}})")
+        raise InputError(
+            f"crossings need numeric parameters; give {brief(symbols)} values with .subs({{...}})"
+        )
     count, signed = read_digits(digits), any(law._is_signed for law in laws)
 
     def work() -> Enclosures:

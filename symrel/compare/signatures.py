@@ -119,7 +119,9 @@ def _lengthened(signature: Sequence[Fraction], size: int) -> list[Fraction]:
 
 
 def _read_signature(given: object) -> tuple[Fraction, ...]:
-    entries = exact_vector(given.signature() if isinstance(given, System) else read_vector(given, "a signature"))
+    entries = exact_vector(
+        given.signature() if isinstance(given, System) else read_vector(given, "a signature")
+    )
     if not all(entry.is_Rational and entry >= 0 for entry in entries) or sum(entries) != 1:
         raise InputError(f"a signature holds exact probabilities that add up to 1, not {brief(given)}")
     return tuple(Fraction(entry.p, entry.q) for entry in entries)

@@ -35,13 +35,14 @@ class StructureOrder(Reducible):
     order: str
 
     def _words(self) -> Words:
-        return [self.first, f" precedes ", self.second, f" in the {self.order} order, for every common law"]
+        return [self.first, " precedes ", self.second, f" in the {self.order} order, for every common law"]
 
     def _criteria(self) -> Iterator[Criterion]:
         meaning = _MEANINGS[_SAME_FOR_ALL_LAWS.get(self.order, self.order)]
+        h, g = common_reliability(self.first), common_reliability(self.second)
         yield Criterion(
             f"For the two reliability polynomials h and g, this means that {meaning} on (0, 1).",
-            lambda: [polynomial_order(*map(common_reliability, (self.first, self.second)), self.order)],
+            lambda: [polynomial_order(h, g, self.order)],
         )
 
 

@@ -69,7 +69,11 @@ class Multiplier(Step):
         return [Goal(goal.expression - self.weight * self.constraint.value, sign, rest)]
 
     def words(self) -> Words:
-        return ["Subtract ", self.weight * self.constraint.value, ", which the domain keeps from being negative."]
+        return [
+            "Subtract ",
+            self.weight * self.constraint.value,
+            ", which the domain keeps from being negative.",
+        ]
 
 
 def _without(domain: Domain, constraint: Bound) -> Domain:

@@ -178,7 +178,8 @@ class Domain:
             return self.signs(node.args[0])
         if isinstance(node, sympy.log) and node.args[0].is_Symbol:
             span = self.ranges[node.args[0]]
-            return Range(*(Bound(end.value - 1, end.strict) for end in (span.low, span.high))).signs()
+            low, high = (Bound(end.value - 1, end.strict) for end in (span.low, span.high))
+            return Range(low, high).signs()
         if isinstance(node, sympy.lowergamma):
             return self.signs(node.args[1]) - {-1}
         if node.is_Pow:

@@ -13,7 +13,16 @@ from symrel.proof.kernel.constraints import Apart
 from symrel.proof.kernel.goal import Goal, InvalidStep, Proof, Step
 from symrel.proof.kernel.normal import normal_form
 from symrel.proof.kernel.rewriting import Fix
-from symrel.proof.search.points import Violation, elimination, hunt, isolation, multipliers, report, sample_points, usual_sign
+from symrel.proof.search.points import (
+    Violation,
+    elimination,
+    hunt,
+    isolation,
+    multipliers,
+    report,
+    sample_points,
+    usual_sign,
+)
 from symrel.proof.search.polynomials import polynomial_steps
 from symrel.proof.search.transcendental import transcendental_steps
 from symrel.proof.verdict import UndecidedError, relation
