@@ -7,7 +7,7 @@ from sympy import S
 
 from symrel.algebra.symbols import t
 from symrel.errors import InputError
-from symrel.lifetimes.independent import IndependentSystem
+from symrel.lifetimes.independent import Lifetime
 from symrel.lifetimes.law import Law
 from symrel.proof.criteria import inequality
 from symrel.proof.kernel.statement import Condition
@@ -71,6 +71,6 @@ def second_time(laws: Iterable[Law], conditions: Conditions) -> sympy.Symbol:
 
 def independent_parts(law: Law) -> dict[object, Law] | None:
     """The law of each component, if this is the lifetime of a system of independent components."""
-    if not isinstance(law, IndependentSystem) or law.parameters.keys() != {"system", "laws"}:
-        return None  # any other parameter might tie the components together
+    if type(law) is not Lifetime:  # a subclass might tie the components together
+        return None
     return dict(zip(law.parameters["system"].components, law.parameters["laws"], strict=True))
