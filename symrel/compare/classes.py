@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import sympy
@@ -125,17 +124,8 @@ class _Forms:
         return Criterion("Compare the hazard at two times.", self._two_hazards)
 
     def log_density_bends(self) -> list[Claim]:
-        growth, rest, slope = self.curves.factored_density
-        bend = (growth.diff(t) * rest + slope.diff(t)) * rest
-        return [
-            self._at_most(bend, slope**2, self._inside),
-            inequality(rest, ">", 0, self._with(self._inside)),
-        ]
-
-    @cached_property
-    def _inside(self) -> list[Condition]:
-        ends = zip(self._law._support, "><", strict=True)
-        return [Condition(t, sign, end) for end, sign in ends if not end.is_infinite]
+        density, inside = self.curves.factored_density, self.curves.inside
+        return [self._at_most(density.bend, S.Zero, inside), inequality(density.rest, ">", 0, self._with(inside))]
 
     def _with(self, times: Iterable[Condition]) -> Conditions:
         start = () if self._law._is_signed else (AFTER_ZERO,)
@@ -148,9 +138,9 @@ class _Forms:
     def _hazard_slope(self) -> list[Claim]:
         curves = self.curves
         if curves.hazard is not None:
-            return [self._at_most(S.Zero, curves.factored(curves.hazard).slope, self._inside)]
+            return [self._at_most(S.Zero, curves.factored(curves.hazard).slope, curves.inside)]
         density = curves.factored_density
-        return [self._at_most(-density.slope * curves.survival, density.rest * curves.density, self._inside)]
+        return [self._at_most(-density.slope * curves.survival, density.rest * curves.density, curves.inside)]
 
     def _two_hazards(self) -> list[Claim]:
         curves, s = self.curves, second_time([self._law], self._conditions)

@@ -29,6 +29,11 @@ class Factored(NamedTuple):
         """The function's derivative over P."""
         return self.growth * self.rest + self.rest_slope
 
+    @property
+    def bend(self) -> sympy.Expr:
+        """The second derivative of the function's logarithm, times rest**2."""
+        return (self.growth.diff(t) * self.rest + self.rest_slope.diff(t)) * self.rest - self.rest_slope**2
+
 
 class Curves:
     """The curves for t > 0, or for all t if ``signed``.
@@ -105,6 +110,12 @@ class Curves:
         ends = [sympy.expand_mul(end) for end in self.law._support]
         changes = (threshold(switch, t) for switch in self._switches)
         return all(change is not None and change[0] in ends for change in changes)
+
+    @cached_property
+    def inside(self) -> list[Condition]:
+        """The times strictly inside the support."""
+        ends = zip(self.law._support, "><", strict=True)
+        return [Condition(t, sign, end) for end, sign in ends if not end.is_infinite]
 
     @cached_property
     def _switches(self) -> list[sympy.Rel]:

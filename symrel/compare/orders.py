@@ -98,6 +98,7 @@ class LawOrder(Reducible):
         yield from () if is_numeric_sum else by_components
         yield from pair.criteria(order)
         yield from by_components if is_numeric_sum else ()
+        yield from pair.single_crossing() if order == "icx" else ()
         for other in _IMPLIED_BY.get(order, ()):
             for remark, claims, *_ in pair.criteria(other):
                 yield Criterion(f"The {other} order implies it. {remark}", claims, necessary=False)
