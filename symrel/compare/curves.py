@@ -153,5 +153,6 @@ def _is_right_continuous(switch: sympy.Rel) -> bool:
 
 def _evaluated(formula: sympy.Expr) -> sympy.Expr:
     """The formula as sympy would rebuild it, so that a verdict that holds it survives pickling."""
-    kept = (sympy.erfc, sympy.uppergamma, sympy.lowergamma, sympy.Min, sympy.Max)
-    return formula.replace(lambda node: isinstance(node, kept), lambda node: node.func(*node.args))
+    if formula.is_Atom or isinstance(formula, sympy.CRootOf):
+        return formula
+    return formula.func(*map(_evaluated, formula.args))

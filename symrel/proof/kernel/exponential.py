@@ -1,7 +1,7 @@
 """The sign of a sum of terms c t**j exp(-a t), with real constants c and a, on an interval or a half-line."""
 
 import itertools
-import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cmp_to_key, lru_cache
 from typing import Any, NamedTuple
@@ -11,10 +11,11 @@ import sympy
 from flint import arb, arb_mat, arb_poly
 
 from symrel.algebra.numbers import to_fmpq, to_rational
+from symrel.algebra.polynomials import PolynomialRing
 from symrel.proof.budget import tick
 from symrel.proof.kernel.balls import Ball, ball
 from symrel.proof.kernel.goal import Goal, InvalidStep, Step, require
-from symrel.proof.kernel.normal import normal_form
+from symrel.proof.kernel.normal import normal_form, times
 from symrel.proof.kernel.values import constant_sign
 from symrel.proof.prose import Words
 
@@ -79,19 +80,19 @@ def _gathered(terms: list[Term]) -> tuple[Term, ...]:
     return tuple(shifted)
 
 
-def taylor_coefficient(terms: tuple[Term, ...], order: int) -> sympy.Expr:
-    """The exact coefficient of t**order at zero."""
-    rational, others = flint.fmpq(0), []
-    for rate, power, coefficient in terms:
-        if power > order:
-            continue
-        k = order - power
-        if rate.is_Rational and coefficient.is_Rational:
-            rational += to_fmpq(coefficient) * (-to_fmpq(rate)) ** k / math.factorial(k)
-        else:
-            tick()
-            others.append(coefficient * (-rate) ** k / math.factorial(k))
-    return sympy.Add(to_rational(rational), *others)
+def taylor_signs(terms: tuple[Term, ...]) -> Iterator[int]:
+    """The exact signs of the Taylor coefficients at zero."""
+    ring = PolynomialRing(part for term in terms for part in (term.rate, term.coefficient))
+    rates = [ring.element(term.rate) for term in terms]
+    current = [ring.element(term.coefficient) for term in terms]
+    for order in itertools.count():
+        total = ring.zero
+        for i, term in enumerate(terms):
+            if order > term.power:
+                current[i] = times(current[i], rates[i]) / (term.power - order)
+            if order >= term.power:
+                total += current[i]
+        yield constant_sign(ring.expression(total))
 
 
 class Enclosure:
@@ -174,7 +175,7 @@ class TaylorCover(Step):
         terms = terms_of(goal.expression, self.symbol)
         if self.vanishing:
             require(points[0] == 0 and (goal.sign == ">=" or span.low.strict))
-            require(all(constant_sign(taylor_coefficient(terms, k)) == 0 for k in range(self.vanishing)))
+            require(not any(itertools.islice(taylor_signs(terms), self.vanishing)))
         enclosure = Enclosure(terms, self.vanishing, self.bits)
         require(all(a < b and enclosure.is_positive_on(a, b) for a, b in itertools.pairwise(points)))
         require(

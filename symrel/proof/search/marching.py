@@ -1,19 +1,18 @@
 """Marching along an exponential sum, with steps that grow where they can."""
 
-import itertools
 from collections.abc import Iterator
 
 import sympy
 from flint import fmpq
 
 from symrel.algebra.numbers import to_fmpq, to_rational
-from symrel.proof.kernel.exponential import Enclosure, TaylorCover, Term, taylor_coefficient, terms_of
+from symrel.proof.kernel.exponential import Enclosure, TaylorCover, Term, taylor_signs, terms_of
 from symrel.proof.kernel.goal import Goal
 from symrel.proof.kernel.values import constant_sign
 from symrel.proof.search.points import report, simplest_between
 
 _MOST_BITS = 4096
-_SMALLEST_STEP = fmpq(1, 2**200)  # relative to the place
+_STEP_BITS = 200  # a step that is this many bits below its place has stalled
 
 
 class Stalled(Exception):
@@ -25,8 +24,7 @@ class Stalled(Exception):
 
 def leading_order(terms: tuple[Term, ...]) -> tuple[int, int]:
     """The order and the sign of the first Taylor coefficient at zero that is not zero."""
-    signs = ((k, constant_sign(taylor_coefficient(terms, k))) for k in itertools.count())
-    return next((k, sign) for k, sign in signs if sign)
+    return next((k, sign) for k, sign in enumerate(taylor_signs(terms)) if sign)
 
 
 class March:
@@ -35,6 +33,10 @@ class March:
     def __init__(self, terms: tuple[Term, ...], vanishing: int) -> None:
         self.terms = terms
         self.enclosure = Enclosure(terms, vanishing, 128)
+        # Long numbers can bring a sum very near to zero without its touching.
+        numbers = (x for term in terms for part in term[::2] for x in part.atoms(sympy.Rational))
+        length = max(x.q.bit_length() for x in numbers)
+        self._most_bits, self._least_step = _MOST_BITS + 2 * length, fmpq(1, 2 ** (_STEP_BITS + length))
         fastest = terms[-1].rate
         self.first_step = fmpq(2) ** -int(sympy.log(fastest, 2).evalf(5)) if fastest != 0 else fmpq(1)
 
@@ -42,7 +44,7 @@ class March:
         """The sign at a point, or 0 if the highest precision does not show it."""
         enclosure = self.enclosure
         while (value := enclosure.value(point)).rel_accuracy_bits() < 30:
-            if enclosure.bits >= _MOST_BITS:
+            if enclosure.bits >= self._most_bits:
                 return 0
             enclosure = Enclosure(self.terms, enclosure.vanishing, 2 * enclosure.bits)
         if value.is_zero():
@@ -60,7 +62,7 @@ class March:
                 start, step, growing = end, 2 * step if growing else step, True
                 continue
             sign = self.sign(end)
-            if sign <= 0 or step < _SMALLEST_STEP * (abs(start) or self.first_step * _SMALLEST_STEP):
+            if sign <= 0 or step < self._least_step * (abs(start) or self.first_step * self._least_step):
                 yield end, min(sign, 0)
                 return
             step, growing = step / 2, False
