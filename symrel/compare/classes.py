@@ -125,7 +125,10 @@ class _Forms:
 
     def log_density_bends(self) -> list[Claim]:
         density, inside = self.curves.factored_density, self.curves.inside
-        return [self._at_most(density.bend, S.Zero, inside), inequality(density.rest, ">", 0, self._with(inside))]
+        return [
+            self._at_most(density.bend, S.Zero, inside),
+            inequality(density.rest, ">", 0, self._with(inside)),
+        ]
 
     def _with(self, times: Iterable[Condition]) -> Conditions:
         start = () if self._law._is_signed else (AFTER_ZERO,)

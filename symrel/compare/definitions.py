@@ -47,7 +47,11 @@ class Pair:
             x, y = (curves.factored_density for curves in self._integrable)
             inside = self._x.inside
             positive = (inequality(f.rest, ">", 0, [*self._conditions, *inside]) for f in (x, y))
-            return [*self.means(), self._at_all_times(x.bend * y.rest**2, y.bend * x.rest**2, inside), *positive]
+            return [
+                *self.means(),
+                self._at_all_times(x.bend * y.rest**2, y.bend * x.rest**2, inside),
+                *positive,
+            ]
 
         if self._x.is_smooth and self._y.is_smooth and self._laws[0]._support == self._laws[1]._support:
             remark = "The means are ordered, and the ratio of the densities is log-concave."
