@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cmp_to_key
 from math import comb, factorial
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ import sympy
 from sympy import S
 
 from symrel.algebra.numbers import to_fmpq, to_rational
+
+_CANONICAL = cmp_to_key(sympy.Basic.compare)
 
 
 class Term(NamedTuple):
@@ -72,6 +75,12 @@ class ExponentialSum:
 
     def at(self, t: sympy.Expr) -> sympy.Expr:
         """The value at ``t``, as an ordinary expression."""
+        if t.is_Symbol and all(c.is_Rational and j == 0 and a.is_Rational for c, j, a in self):
+            # No terms merge, and sympy's Mul and Add would each spend a millisecond on every exponential.
+            terms = [
+                c if a == 0 else sympy.Mul._from_args([c, _decay(a, t)][c == 1 :], True) for c, _, a in self
+            ]
+            return sympy.Add._from_args(sorted(terms, key=lambda x: (not x.is_Number, _CANONICAL(x))), True)
         return sympy.Add(*(sympy.Mul(c, t**j, _decay(a, t)) for c, j, a in self))
 
     def derivative(self) -> "ExponentialSum":

@@ -1,3 +1,4 @@
+import itertools
 import random
 
 import mpmath
@@ -64,3 +65,11 @@ def test_reading_a_sum():
     assert read_sum(t**2 * exp(-3 * t**2), t, sympy.S(2)) == ExponentialSum([(1, 1, 3)])
     assert read_sum(exp(-t - t**2), t) is None
     assert read_sum(1 / (1 + t), t) is None
+
+
+def test_a_rational_sum_is_written_as_sympy_would():
+    time = sympy.Symbol("t")
+    terms = [(1, 0), (-1, 1), (1, 2), (sympy.Rational(-2, 3), sympy.Rational(7, 2)), (5, -1), (1, 10)]
+    for start, stop in itertools.combinations_with_replacement(range(len(terms) + 1), 2):
+        written = ExponentialSum((c, 0, a) for c, a in terms[start:stop]).at(time)
+        assert written == sympy.Add(*(c * sympy.exp(-a * time) for c, a in terms[start:stop]))
