@@ -143,7 +143,11 @@ class _Forms:
         if curves.hazard is not None:
             return [self._at_most(S.Zero, curves.factored(curves.hazard).slope, curves.inside)]
         density = curves.factored_density
-        return [self._at_most(-density.slope * curves.survival, density.rest * curves.density, curves.inside)]
+        return [
+            self._at_most(
+                S.Zero, density.slope * curves.survival + density.rest * curves.density, curves.inside
+            )
+        ]
 
     def _two_hazards(self) -> list[Claim]:
         curves, s = self.curves, second_time([self._law], self._conditions)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from math import perm
 from typing import NamedTuple
 
 import sympy
@@ -27,12 +28,14 @@ class Factored(NamedTuple):
     @property
     def slope(self) -> sympy.Expr:
         """The function's derivative over P."""
-        return self.growth * self.rest + self.rest_slope
+        # sympy would ask of every term of a long sum whether it is finite, to multiply it by zero.
+        return self.rest_slope if self.growth == 0 else self.growth * self.rest + self.rest_slope
 
     @property
     def bend(self) -> sympy.Expr:
         """The second derivative of the function's logarithm, times rest**2."""
-        return (self.growth.diff(t) * self.rest + self.rest_slope.diff(t)) * self.rest - self.rest_slope**2
+        curvature = Factored(self.growth.diff(t), self.rest, self.rest_slope.diff(t)).slope
+        return curvature * self.rest - self.rest_slope**2
 
 
 class Curves:
@@ -53,7 +56,7 @@ class Curves:
 
     @cached_property
     def cdf(self) -> sympy.Expr:
-        return self._formula("cdf") if self._sum is None else 1 - self.survival
+        return self._formula("cdf") if self._sum is None else (ExponentialSum.constant(1) - self._sum).at(t)
 
     @cached_property
     def density(self) -> sympy.Expr:
@@ -69,7 +72,8 @@ class Curves:
         """The integral of the survival function from t on."""
         law = self.law
         if self._sum is not None:
-            return self._sum.integral(t)
+            parts = ((c, j, a, i) for c, j, a in self._sum for i in range(j + 1))
+            return ExponentialSum((c * perm(j, j - i) / a ** (j - i + 1), i, a) for c, j, a, i in parts).at(t)
         if law._kinks:
             area = integral(law, law._template("survival"), start=t)
         else:

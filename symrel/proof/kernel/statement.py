@@ -14,6 +14,7 @@ from symrel.proof.kernel.values import Point, sign_at
 from symrel.proof.prose import Argument, Line, Words, indented, listed
 from symrel.proof.verdict import Claim, UndecidedError, relation
 
+_LONG_SUM = 60  # terms; sympy is slow to gather more, and the normal form does it anyway
 _ASSUMED_SIGNS = {"positive": ">", "nonnegative": ">=", "negative": "<", "nonpositive": "<="}
 
 
@@ -87,7 +88,10 @@ class Inequality(Claim):
 
     @cached_property
     def _goal(self) -> Goal:
-        return Goal(self._sides[0] - self._sides[1], self.statement.rel_op.replace("<", ">"), self._domain)
+        larger, smaller = self._sides
+        is_short = len(larger.args) + len(smaller.args) <= _LONG_SUM
+        gap = sympy.Add(larger, sympy.Mul(-1, smaller, evaluate=is_short), evaluate=is_short)
+        return Goal(gap, self.statement.rel_op.replace("<", ">"), self._domain)
 
     def _obligations(self) -> list[Goal]:
         """Both sides must be defined inside the domain. An identity may have poles there."""

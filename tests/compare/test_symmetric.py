@@ -1,0 +1,92 @@
+"""Symmetric functions, majorisation and the Schur test."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+import sympy
+from sympy import Rational, log, oo
+
+import symrel as sr
+
+x, y, z = sympy.symbols("x y z")
+POSITIVE = dict.fromkeys((x, y, z), sympy.Interval.open(0, oo))
+
+
+@pytest.mark.parametrize("k", range(7))
+def test_elementary_symmetric_polynomials(k):
+    values = [x, y + 1, Rational(2, 3), sympy.sqrt(2), x]
+    expected = sum(map(math.prod, itertools.combinations(values, k)))
+    assert sympy.expand(sr.elementary_symmetric(values, k) - expected) == 0
+
+
+def test_kinds_of_numbers():
+    assert sr.symmetric_mean([1, 2, 4], 3) == 2
+    assert sr.symmetric_mean(np.array([0.5, 2.0]), 2) == 1.0
+    assert type(sr.elementary_symmetric([0.1, 2], 2)) is float
+    assert sr.elementary_symmetric([1] * 300, 150) == math.comb(300, 150)
+    with pytest.raises(sr.TooLargeError):
+        sr.elementary_symmetric(sympy.symbols("x:60"), 30)
+
+
+def test_majorisation_is_being_an_average_of_permutations():
+    vectors = [v for v in itertools.product(range(5), repeat=3) if sum(v) == 4]
+    for u in ((4, 0, 0), (1, 3, 0), (2, 0, 2), (1, 1, 2)):
+        for v in vectors:
+            verdict = sr.majorises(u, v)
+            assert verdict.check()
+            assert bool(verdict) == (max(u) >= max(v) and min(u) <= min(v))  # enough for three entries
+    assert not sr.majorises([3, 1], [1, 1])
+
+
+def test_symbolic_majorisation():
+    assert sr.majorises([x, y, z], [(x + y + z) / 3] * 3, budget=300).check()
+    assert sr.majorises([x, y, z], [(x + y + z) / 3] * 3, budget=300)
+    assert sr.majorises([x + y, 0], [x, y], where=POSITIVE, budget=300)
+    point = sr.majorises([x + y, 0], [x, y], budget=300).counterexample
+    assert point[x] * point[y] < 0
+
+
+@pytest.mark.parametrize(
+    ("function", "kinds"),
+    [
+        (x**4 + y**4 + z**4, ["convex"]),
+        (1 / x + 1 / y + 1 / z, ["convex"]),
+        (x + y + z, ["convex", "concave"]),
+        (x * y + y * z + z * x, ["concave"]),
+        (x * y * z / (x * y + y * z + z * x), ["concave"]),
+        (-x * log(x) - y * log(y) - z * log(z), ["concave"]),
+        (x**2 + y**2 + 2 * z**2, []),
+    ],
+    ids=str,
+)
+def test_the_schur_test(function, kinds):
+    for kind in ("convex", "concave"):
+        verdict = sr.schur_test(function, [x, y, z], kind, where=POSITIVE, budget=300)
+        assert verdict.status == ("proved" if kind in kinds else "refuted")
+        assert verdict.check()
+
+
+def test_the_schur_test_needs_a_smooth_function():
+    step = sympy.Piecewise((1, x * y > 1), (0, True))
+    assert "smooth" in sr.schur_test(step, [x, y], where=POSITIVE).reason
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: sr.elementary_symmetric({1, 2}, 1), "list"),
+        (lambda: sr.elementary_symmetric([1, 2], -1), "-1"),
+        (lambda: sr.symmetric_mean([1, 2], 3), "k = 3"),
+        (lambda: sr.symmetric_mean([1, -2], 1), "-2"),
+        (lambda: sr.majorises([1, 2], [3]), "2 and 1"),
+        (lambda: sr.schur_test(x, [x, x]), "different"),
+        (lambda: sr.schur_test(x * y, [x, y], "up"), "'up'"),
+        (lambda: sr.schur_test(x * y, [x, y], where={x: (0, 1)}), "one interval"),
+        (lambda: sr.schur_test(x * y, [x, y], assuming=x <= y), "one interval"),
+    ],
+)
+def test_bad_input(call, message):
+    with pytest.raises(sr.InputError, match=message):
+        call()

@@ -1,0 +1,191 @@
+"""No false statement is proved, and no forged evidence passes."""
+
+import dataclasses
+import pickle
+import random
+import threading
+import time
+
+import pytest
+import sympy
+from sympy import Eq, Ne, Rational, exp, expand, log, oo, sqrt
+
+import symrel as sr
+from symrel.proof.budget import within
+from symrel.proof.criteria import Criterion, Reducible, inequality
+from symrel.proof.deciding import decide_claim
+from symrel.proof.kernel.algebraic import Evident, Identity
+from symrel.proof.kernel.boxes import Bernstein, Expansion
+from symrel.proof.kernel.cases import Sorted
+from symrel.proof.kernel.constraints import Apart, Multiplier
+from symrel.proof.kernel.domain import Bound
+from symrel.proof.kernel.goal import Proof, Step
+from symrel.proof.kernel.rewriting import Between
+from symrel.proof.kernel.statement import Certificate
+from symrel.proof.verdict import Verdicts
+
+x, y, z, t = sympy.symbols("x y z t")
+TIME, UNIT, SQUARE = {t: (0, oo)}, {x: (0, 1)}, {x: (0, 1), y: (0, 1)}
+POSITIVE = dict.fromkeys((x, y, z), sympy.Interval.open(0, oo))
+
+
+def touching(seeded):
+    """An expression whose least value on its domain is exactly zero, and the domain."""
+    a, b = (Rational(seeded.randint(1, 96), 97) for _ in range(2))
+    k, rate = seeded.randint(1, 3), seeded.choice([2, Rational(7, 3), sqrt(2), sympy.cbrt(5)])
+    return [
+        (expand((x**2 - a) ** (2 * k) * (1 + b * x)), UNIT),
+        (expand(((x - a) ** 2 + (y - b) ** 2) * (1 + x * y)), SQUARE),
+        (expand(x * y * (1 - z) + a * z * (1 - x)), dict.fromkeys((x, y, z), (0, 1))),
+        (x**3 + y**3 + z**3 - 3 * x * y * z, POSITIVE),
+        (expand((exp(-t) - a) ** 2 * (1 + exp(-rate * t))), TIME),
+        (expand((exp(-t) - exp(-rate * t)) ** k), TIME),
+        (expand((t - 10**k * a) ** 2 * exp(-rate * t)), TIME),
+        (x - 1 - log(x), {x: (a, 2)}),
+    ]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_planted_violation_is_never_proved(seed):
+    seeded, refuted = random.Random(seed), 0
+    for expression, where in touching(seeded):
+        dent = Rational(1, 10 ** seeded.randint(8, 40))
+        for false in (sympy.Ge(expression, dent, evaluate=False), sympy.Gt(expression, 0, evaluate=False)):
+            verdict = sr.prove(false, where, budget=0.5)
+            assert verdict.status != "proved", false
+            assert verdict.check() == (verdict.status == "refuted")
+            refuted += verdict.status == "refuted"
+    assert refuted >= 4  # so that the budget did not make the test empty
+
+
+def test_a_proof_fits_no_dented_statement():
+    for expression, where in touching(random.Random(9)):
+        proved = sr.prove(sympy.Ge(expression, 0, evaluate=False), where, budget=300)
+        assert proved.check()
+        for sign, right in ((">=", Rational(1, 10**30)), (">", 0)):
+            dented = inequality(expression, sign, right, proved.claim.conditions)
+            assert not dataclasses.replace(proved, claim=dented).check()
+
+
+def test_a_proof_fits_no_larger_domain():
+    for statement, small, large in [
+        (x**2 <= x, UNIT, {x: (0, 1.001)}),
+        (x > 0, {x: sympy.Interval.open(0, 1)}, UNIT),
+        (exp(-t) >= exp(-sqrt(2) * t) + Rational(1, 100), {t: (1, 2)}, {t: (1, oo)}),
+    ]:
+        certificate = sr.prove(statement, small, budget=300).certificate
+        assert not sr.Verdict("proved", sr.prove(statement, large, budget=300).claim, certificate).check()
+
+
+def test_a_tampered_cover():
+    verdict = sr.prove(expand((exp(-t) - exp(-sqrt(2) * t)) * (2 + exp(-t) - 2 * exp(-t / 9))) >= 0, TIME)
+    step = verdict.certificate.proof.step
+    assert verdict.check()
+    for change in (
+        {"vanishing": step.vanishing + 1},
+        {"points": step.points[1:]},
+        {"points": (0, sympy.Integer(1000))},
+        {"tail": False},
+    ):
+        forged = dataclasses.replace(verdict.certificate, proof=Proof(dataclasses.replace(step, **change)))
+        assert not dataclasses.replace(verdict, certificate=forged).check()
+
+
+class Trusted(Step):
+    def premises(self, goal):
+        return []
+
+
+def chain(*steps):
+    return Proof(steps[0], (chain(*steps[1:]),) if steps[1:] else ())
+
+
+@pytest.mark.parametrize(
+    "proof",
+    [
+        chain(Evident()),
+        chain(Identity()),
+        chain(Trusted()),
+        chain(Expansion(0)),
+        chain(Bernstein(())),
+        chain(Bernstein(((0, Rational(1, 2)), None))),
+        chain(Sorted((x, y))),
+        chain(Sorted((x, y, x)), Between(x, Bound(y), Bound(y)), Identity()),
+        chain(Multiplier(Bound(-((x - y) ** 2)), sympy.S.One), Identity()),
+        chain(Apart(x - y)),
+        None,
+        "QED",
+    ],
+)
+def test_forged_proofs(proof):
+    claim = sr.prove((x - y) ** 2 <= 0, SQUARE).claim
+    assert not sr.Verdict("proved", claim, Certificate(proof, (), (sympy.S.Half, sympy.S.Half))).check()
+
+
+def test_forged_counterexamples():
+    verdict = sr.prove(x**2 >= x, {x: (Rational(1, 4), 3)})
+    assert verdict.check()
+    for point in ({x: 2}, {x: Rational(1, 8)}, {x: 0.5}, {y: Rational(1, 2)}, {}, {x: "1/2"}, {x: y}, None):
+        assert not dataclasses.replace(verdict, counterexample=point).check()
+    assert not dataclasses.replace(verdict, status="proved").check()
+
+
+@pytest.mark.parametrize(
+    ("true", "false", "where", "assuming"),
+    [
+        (x + y >= 2, x + y > 2, POSITIVE, x * y >= 1),
+        (x + y > 2, x + y > Rational(201, 100), POSITIVE, x * y > 1),
+        (x + y >= 6, x + y > 6, POSITIVE, Eq(x * y, 9)),
+        (x * y <= Rational(1, 2), x * y <= Rational(2, 5), {}, x**2 + y**2 <= 1),
+        (x / y <= (x + z) / (y + 1), x / y >= (x + z) / (y + 1), POSITIVE, x / y <= z),
+        (y <= 1 / x, y < 1 / x, {x: (-2, -1)}, x * y >= 1),
+        ((x - y) ** 2 > 0, x > y, {}, Ne(x, y)),
+        (x**y <= x, x**y < x, {x: (0, 1)}, y >= 1),
+    ],
+    ids=str,
+)
+def test_constraints(true, false, where, assuming):
+    for statement, status in ((true, "proved"), (false, "refuted")):
+        verdict = sr.prove(statement, where, assuming=assuming, budget=300)
+        assert verdict.status == status
+        assert pickle.loads(pickle.dumps(verdict)).check()
+
+
+@dataclasses.dataclass(frozen=True, repr=False)
+class Between01(Reducible):
+    value: sympy.Rational
+
+    def _words(self):
+        return [self.value, " is in [0, 1]"]
+
+    def _criteria(self):
+        yield Criterion("It is a half.", lambda: [inequality(2 * self.value, "==", 1)], necessary=False)
+        yield Criterion("It is not negative.", lambda: [inequality(self.value, ">=", 0)], sufficient=False)
+
+
+def test_criteria_are_used_only_in_their_direction():
+    half, one, minus = (decide_claim(Between01(Rational(k, 2))) for k in (1, 2, -1))
+    assert [(v.status, v.check()) for v in (half, one, minus)] == [
+        ("proved", True),
+        ("undecided", False),
+        ("refuted", True),
+    ]
+    necessary = Verdicts((decide_claim(inequality(1, ">=", 0)),), "It is not negative.")
+    sufficient = Verdicts((decide_claim(inequality(2, "==", 1)),), "It is a half.")
+    assert not sr.Verdict("proved", one.claim, necessary).check()
+    assert not sr.Verdict("refuted", one.claim, sufficient, {}).check()
+    assert not sr.Verdict("proved", one.claim, half.certificate).check()
+
+
+def test_the_budget_stops_code_that_never_looks_at_it():
+    def spin():
+        end = time.monotonic() + 60
+        while time.monotonic() < end:
+            pass
+        return "finished"
+
+    results = []
+    worker = threading.Thread(target=lambda: results.append(within(0.01, spin)))
+    worker.start()
+    worker.join()
+    assert [*results, within(0.01, spin)] == [None, None]
