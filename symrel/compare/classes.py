@@ -86,10 +86,11 @@ class Ageing(Reducible):
 
     def _by_parts(self) -> Iterator[Criterion]:
         """The closure theorems of Barlow and Proschan."""
-        law, kind = self.law, self.kind
+        law = self.law
+        kind = "DFRA" if self.kind == "NWU" else self.kind  # a mixture of NWU laws need not be NWU
 
         def parts() -> list[Claim]:
-            return [replace(self, law=part) for part in law._parts]
+            return [replace(self, law=part, kind=kind) for part in law._parts]
 
         if any(part._is_signed for part in law._parts):
             return
@@ -102,7 +103,7 @@ class Ageing(Reducible):
                 necessary=False,
             )
         elif isinstance(law, Mixture) and kind in ("DFR", "DFRA"):
-            yield Criterion(f"A mixture of {kind} laws is {kind}.", parts, necessary=False)
+            yield Criterion(f"A mixture of {kind} laws is {self.kind}.", parts, necessary=False)
 
 
 class _Forms:
