@@ -11,8 +11,9 @@ from sympy import S
 from symrel.algebra.exponential_sums import ExponentialSum
 from symrel.algebra.symbols import t
 from symrel.lifetimes.core import Curve
-from symrel.lifetimes.integrals import integral, threshold
+from symrel.lifetimes.integrals import integral
 from symrel.lifetimes.law import Law
+from symrel.lifetimes.values import threshold
 from symrel.proof.kernel.statement import Condition
 
 _CORNERS = (sympy.Min, sympy.Max, sympy.Abs, sympy.Heaviside, sympy.sign)

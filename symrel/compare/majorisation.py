@@ -17,6 +17,7 @@ from symrel.proof.budget import DEFAULT_SECONDS
 from symrel.proof.criteria import Criterion, Reducible, inequality
 from symrel.proof.deciding import decide_claim
 from symrel.proof.kernel.balls import check_supported
+from symrel.proof.kernel.statement import Condition
 from symrel.proof.kernel.values import constant_sign
 from symrel.proof.prose import Words
 from symrel.proof.reading import check_real_symbols, read_conditions
@@ -91,7 +92,7 @@ class Majorisation(Reducible):
     def _criteria(self) -> Iterator[Criterion]:
         if any(entry.free_symbols for entry in (*self.first, *self.second)):
             yield Criterion(
-                "Compare the totals, and the distances from each entry of the second.", self._spreads
+                "Compare the totals, and the distances from each entry of the first.", self._spreads
             )
         else:
             yield Criterion("Compare the totals, and the sums of the k largest entries.", self._partial_sums)
@@ -107,12 +108,12 @@ class Majorisation(Reducible):
         return [self._totals(), *(inequality(a, ">=", b, self.conditions) for a, b in sums)]
 
     def _spreads(self) -> list[Claim]:
-        """Σ |x − c| ≥ Σ |y − c| for all c says the same; the gap is least at an entry of y."""
+        """Σ |x − c| ≥ Σ |y − c| for all c says the same; the gap is concave between the entries of x."""
 
         def spread(vector: tuple[sympy.Expr, ...], centre: sympy.Expr) -> sympy.Expr:
             return sympy.Add(*(sympy.Abs(sympy.expand_mul(entry - centre)) for entry in vector))
 
-        spreads = [(spread(self.first, c), spread(self.second, c)) for c in dict.fromkeys(self.second)]
+        spreads = [(spread(self.first, c), spread(self.second, c)) for c in dict.fromkeys(self.first)]
         return [self._totals(), *(inequality(a, ">=", b, self.conditions) for a, b in spreads)]
 
 
@@ -150,10 +151,10 @@ class SchurConvexity(Reducible):
         # One exchange and one rotation give every permutation.
         rotation = dict(zip(self.variables, (*self.variables[1:], x), strict=True))
         images = dict.fromkeys(function.xreplace(move) for move in ({x: y, y: x}, rotation))
-        gap = (x - y) * (function.diff(x) - function.diff(y))
+        sign, ordered = "<=" if self.kind == "convex" else ">=", (*self.conditions, Condition(x, "<", y))
         return [
             *(inequality(function, "==", image, self.conditions) for image in images),
-            inequality(gap, ">=" if self.kind == "convex" else "<=", 0, self.conditions),
+            inequality(function.diff(x), sign, function.diff(y), ordered),
         ]
 
 

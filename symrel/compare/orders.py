@@ -14,7 +14,7 @@ from symrel.errors import InputError, check_choice
 from symrel.lifetimes.law import Law
 from symrel.lifetimes.random_variables import read_law
 from symrel.proof.budget import DEFAULT_SECONDS
-from symrel.proof.criteria import Criterion, Reducible
+from symrel.proof.criteria import Criterion, Reducible, inequality
 from symrel.proof.deciding import decide_claim
 from symrel.proof.prose import Words
 from symrel.proof.verdict import Claim, Verdict
@@ -54,7 +54,7 @@ def precedes(
     'proved'
     >>> sr.precedes(sr.Weibull(2, 1), sr.Exponential(1)).counterexample
     {t: 1/2}
-    >>> sr.precedes(sr.series(n=2), sr.bridge(), "hr").status
+    >>> sr.precedes(sr.series(n=2), sr.k_out_of_n(2, 3), "hr").status
     'proved'
     """
     check_choice("order", order, ORDERS)
@@ -87,7 +87,7 @@ class LawOrder(Reducible):
     def _criteria(self) -> Iterator[Criterion]:
         pair, order = Pair(self.first, self.second, self.conditions), self.order
         if self.first == self.second:
-            yield Criterion("The two laws are the same.", list)
+            yield Criterion("The two laws are the same.", lambda: [inequality(0, "==", 0, self.conditions)])
             return
         if order == "cx":
             remark = "This is the icx order between laws of one mean."

@@ -90,3 +90,10 @@ def test_the_schur_test_needs_a_smooth_function():
 def test_bad_input(call, message):
     with pytest.raises(sr.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("second", [(0, 2, 4), (1, 1, 4), (0, 1, 5), (-1, 3, 4), (2, 2, 2)])
+def test_symbols_and_numbers_agree(second):
+    for first in ((0, 2, 4), (2, 2, 2), (0, 3, 3), (0, 0, 6)):
+        shifted = ([x + entry for entry in vector] for vector in (first, second))
+        assert sr.majorises(*shifted, budget=300).status == sr.majorises(first, second).status

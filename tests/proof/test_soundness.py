@@ -17,7 +17,7 @@ from symrel.proof.deciding import decide_claim
 from symrel.proof.kernel.algebraic import Evident, Identity
 from symrel.proof.kernel.boxes import Bernstein, Expansion
 from symrel.proof.kernel.cases import Sorted
-from symrel.proof.kernel.constraints import Apart, Multiplier
+from symrel.proof.kernel.constraints import Apart, Multipliers
 from symrel.proof.kernel.domain import Bound
 from symrel.proof.kernel.goal import Proof, Step
 from symrel.proof.kernel.rewriting import Between
@@ -111,7 +111,7 @@ def chain(*steps):
         chain(Bernstein(((0, Rational(1, 2)), None))),
         chain(Sorted((x, y))),
         chain(Sorted((x, y, x)), Between(x, Bound(y), Bound(y)), Identity()),
-        chain(Multiplier(Bound(-((x - y) ** 2)), sympy.S.One), Identity()),
+        chain(Multipliers(((Bound(-((x - y) ** 2)), sympy.S.One),)), Identity()),
         chain(Apart(x - y)),
         None,
         "QED",

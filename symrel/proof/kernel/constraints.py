@@ -1,4 +1,4 @@
-"""Steps that use the constraints which are not linear."""
+"""Steps that use the constraints of the domain."""
 
 from dataclasses import dataclass
 
@@ -56,24 +56,24 @@ def _isolated(value: sympy.Expr, symbol: sympy.Symbol, domain: Domain) -> sympy.
 
 
 @dataclass(frozen=True)
-class Multiplier(Step):
-    """The expression is at least a positive multiple of a value that the domain keeps from being negative."""
+class Multipliers(Step):
+    """The expression is at least a sum of positive multiples of constraints."""
 
-    constraint: Bound
-    weight: sympy.Rational
+    weighted: tuple[tuple[Bound, sympy.Rational], ...]
 
     def premises(self, goal: Goal) -> list[Goal]:
-        require(goal.is_inequality and self.weight.is_Rational and self.weight > 0)
-        sign = ">=" if self.constraint.strict else goal.sign
-        rest = _without(goal.domain, self.constraint)
-        return [Goal(goal.expression - self.weight * self.constraint.value, sign, rest)]
+        require(goal.is_inequality and all(w.is_Rational and w > 0 for _, w in self.weighted))
+        domain, sign = goal.domain, goal.sign
+        for constraint, _ in self.weighted:
+            domain, sign = _without(domain, constraint), ">=" if constraint.strict else sign
+        return [Goal(goal.expression - self._total, sign, domain)]
+
+    @property
+    def _total(self) -> sympy.Expr:
+        return sympy.Add(*(weight * constraint.value for constraint, weight in self.weighted))
 
     def words(self) -> Words:
-        return [
-            "Subtract ",
-            self.weight * self.constraint.value,
-            ", which the domain keeps from being negative.",
-        ]
+        return ["Subtract ", self._total, ", which the constraints keep from being negative."]
 
 
 def _without(domain: Domain, constraint: Bound) -> Domain:

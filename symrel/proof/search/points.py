@@ -9,15 +9,14 @@ from fractions import Fraction
 import sympy
 
 from symrel.proof.budget import tick
-from symrel.proof.kernel.balls import SIGNS, NoEnclosure, ball, ball_ends, ball_sign
-from symrel.proof.kernel.constraints import Isolate, Multiplier
+from symrel.proof.kernel.balls import SIGNS
+from symrel.proof.kernel.constraints import Isolate
 from symrel.proof.kernel.domain import Domain, Range
 from symrel.proof.kernel.goal import Goal, Step
 from symrel.proof.kernel.rewriting import Between
 from symrel.proof.kernel.values import Point, enclosed_sign
 from symrel.proof.verdict import UndecidedError
 
-_MULTIPLIER_POINTS = 200
 _SIMPLE = 6  # the values of each range that are combined before random ones
 
 
@@ -74,21 +73,6 @@ def isolation(domain: Domain) -> Isolate | None:
         if len(inner.constraints) < len(domain.constraints) or elimination(inner):
             return step
     return None
-
-
-def multipliers(goal: Goal) -> Iterator[Multiplier]:
-    """For each constraint, the simplest Lagrange multiplier that no trial point rules out."""
-    for constraint in goal.domain.constraints:
-        low, high = sympy.Rational(1, 10**9), sympy.Integer(10**9)
-        for point in sample_points(Domain(goal.domain.ranges), _MULTIPLIER_POINTS):
-            with suppress(NoEnclosure):
-                balls = {symbol: ball(value) for symbol, value in point.items()}
-                slack = ball(constraint.value, balls)
-                if ball_sign(slack):
-                    least, most = ball_ends(ball(goal.expression, balls) / slack)
-                    low, high = (low, min(high, most)) if slack > 0 else (max(low, least), high)
-        if low <= high:
-            yield Multiplier(constraint, simplest_between(low, high))
 
 
 def _after(step: Step, domain: Domain) -> Domain:

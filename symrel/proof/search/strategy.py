@@ -13,12 +13,12 @@ from symrel.proof.kernel.constraints import Apart
 from symrel.proof.kernel.goal import Goal, InvalidStep, Proof, Step
 from symrel.proof.kernel.normal import normal_form
 from symrel.proof.kernel.rewriting import Fix
+from symrel.proof.search.multipliers import linear_multipliers, sampled_multipliers
 from symrel.proof.search.points import (
     Violation,
     elimination,
     hunt,
     isolation,
-    multipliers,
     report,
     sample_points,
     usual_sign,
@@ -96,6 +96,8 @@ def _steps(goal: Goal, effort: int) -> Iterator[tuple[Step, int]]:
         yield Identity(), 0
         for point in sample_points(domain, 12):
             report(goal, point)
+        if removal := elimination(domain):  # the constraints may leave no point
+            yield removal, 0
     else:
         yield from _open_steps(goal, effort)
 
@@ -124,8 +126,11 @@ def _open_steps(goal: Goal, effort: int) -> Iterator[tuple[Step, int]]:
         yield Signed(usual_sign(goal) or 1), 0
         return
     removal = elimination(goal.domain) or isolation(goal.domain)
-    if not removal and goal.is_inequality:
-        yield from ((step, 0) for step in multipliers(goal))
+    if goal.domain.constraints and goal.is_inequality:
+        if linear := linear_multipliers(goal):
+            yield linear, 0
+        if not removal:
+            yield from ((step, 0) for step in sampled_multipliers(goal))
     is_polynomial = all(form.generators[i].is_Symbol for i in form.used(form.numerator))
     if removal:
         if not is_polynomial and goal.is_inequality:

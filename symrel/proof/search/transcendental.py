@@ -56,6 +56,10 @@ def transcendental_steps(goal: Goal, effort: int) -> Iterator[tuple[Step, int]]:
             if span.low.value < cut < span.high.value:
                 yield Cases(relation(symbol, "<=", cut)), 1
                 break
+    for (a, first), (b, second) in itertools.combinations(zip(goal.symbols, spans, strict=True), 2):
+        if first.ends == second.ends:
+            yield Cases(relation(a, "<=", b)), 1
+            break
 
 
 def _is_exponential_sum(goal: Goal, symbol: sympy.Symbol) -> bool:
