@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import reduce
 from math import floor, lcm
 from typing import Any
 
@@ -16,6 +17,7 @@ from symrel.algebra.polynomials import PolynomialRing, checked
 from symrel.algebra.sum_ring import SumRing
 from symrel.algebra.truncated_series import Series, complement, gathered, product_terms
 from symrel.diagram.core import Diagram
+from symrel.diagram.counting import polynomial
 from symrel.diagram.floats import float_gradient
 from symrel.diagram.folds import fold, gradient
 from symrel.lifetimes.core import Leading
@@ -50,6 +52,8 @@ def growth_check(what: str, nodes: int) -> Callable[[Any], Any]:
 def reliability(diagram: Diagram, p: Sequence[Any], zero: Any, one: Any) -> Any:
     """The probability of true as a FLINT polynomial."""
     check = growth_check("the lifetime's formula", diagram.size)
+    if all(x is p[0] for x in p):
+        return reduce(lambda total, c: check(total * p[0] + c), reversed(polynomial(diagram).coeffs()), zero)
     return fold(diagram, zero, one, lambda v, low, high: check(low + p[v] * (high - low)))
 
 

@@ -11,12 +11,15 @@ from symrel.algebra.numbers import FloatArray, to_rational
 from symrel.algebra.polynomials import PolynomialRing
 from symrel.algebra.sum_ring import SumRing
 from symrel.diagram.counting import polynomial_gradient
+from symrel.errors import SymrelError
 from symrel.lifetimes import folds
 from symrel.lifetimes.closed_form import by_cases, joint_cases
 from symrel.lifetimes.core import TIME
 from symrel.lifetimes.integrals import integral
 from symrel.lifetimes.quadrature import integrate_rows
 from symrel.lifetimes.system_law import SystemLaw
+
+_MISSED = 1e-8
 
 
 def birnbaum(life: SystemLaw, t: sympy.Expr) -> list[sympy.Expr]:
@@ -68,4 +71,7 @@ def float_barlow_proschan(life: SystemLaw) -> FloatArray:
         return np.where(slopes > 0, slopes * densities, 0.0).reshape(-1, *x.shape)
 
     cuts = np.unique([*life._landmarks, life._quantile_marks[0]])
-    return integrate_rows(integrand, cuts[None])[:, 0]
+    shares = integrate_rows(integrand, cuts[None])[:, 0]
+    if life._tail_index != 0 and abs(shares.sum() - 1) > _MISSED:
+        raise SymrelError(f"floats cannot span the times at which {life} fails; use exact parameters")
+    return shares

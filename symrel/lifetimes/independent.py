@@ -62,7 +62,7 @@ class Lifetime(SystemLaw):
             values = importance.float_barlow_proschan(self).tolist()
         else:
             values = list(map(self._result, importance.barlow_proschan(self)))
-        return self.system._table("barlow-proschan", values)
+        return self.system._table("barlow_proschan", values)
 
     @cached_property
     def _closed_form(self) -> ClosedForm | None:

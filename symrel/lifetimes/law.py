@@ -1,6 +1,6 @@
-"""The interface of every law: reads the caller's arguments and picks the exact or the numeric route."""
+"""The public measures of every law."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -13,28 +13,20 @@ from symrel.algebra import symbols
 from symrel.algebra.numbers import FloatArray, Value, read_integer, read_probability
 from symrel.algebra.symbols import check_symbols
 from symrel.algebra.truncated_series import complement
-from symrel.errors import InputError, SymrelError, TooLargeError, brief
+from symrel.errors import InputError, SymrelError, brief
 from symrel.lifetimes import numeric
 from symrel.lifetimes.core import each
-from symrel.lifetimes.precise import precise_value
-from symrel.lifetimes.rules import LawRules
+from symrel.lifetimes.routes import POINT, LawRoutes, on_points, short_formula
 from symrel.lifetimes.values import (
     exact,
-    has_floats,
-    on_array,
     read_points,
     read_positive,
     read_real,
-    symbols_of,
-    with_floats,
 )
-from symrel.size import check_size, limit, limits
-
-_SHORT_FORMULA = 1000  # terms; for a float result, quadrature is faster than a longer formula
-_POINT = sympy.Dummy("point", real=True)  # not TIME, over which the formulas integrate
+from symrel.size import check_size
 
 
-class Law(LawRules):
+class Law(LawRoutes):
     """The law of a lifetime: of a component or of a whole system. It is an immutable value.
 
     Exact arguments and parameters give sympy expressions, a float gives a float and an array an array.
@@ -147,10 +139,10 @@ class Law(LawRules):
             return self._where_finite(S.One, lambda: self._mean_residual_life(x))
 
         def floats(x: FloatArray) -> FloatArray:
-            short = _short_formula(lambda: self._while_alive(formula, S.Zero)(_POINT))
+            short = short_formula(lambda: self._while_alive(formula, S.Zero)(POINT))
             if short is None:
                 return numeric.mean_residual_life(self, x, self._float_index)
-            values = np.full(x.shape, np.inf) if short is S.Infinity else _on_points(short, x)
+            values = np.full(x.shape, np.inf) if short is S.Infinity else on_points(short, x)
             is_lost = np.isnan(values)
             if is_lost.any():
                 values[is_lost] = numeric.mean_residual_life(self, x[is_lost], self._float_index)
@@ -167,10 +159,10 @@ class Law(LawRules):
         """
 
         def floats(x: FloatArray) -> FloatArray:
-            short = _short_formula(lambda: self._laplace_transform(_POINT))
+            short = short_formula(lambda: self._laplace_transform(POINT))
             if short is None:
                 return each(partial(numeric.laplace_transform, self), x)
-            return np.where(x == 0, 1.0, _on_points(short, np.where(x == 0, 1.0, x)))
+            return np.where(x == 0, 1.0, on_points(short, np.where(x == 0, 1.0, x)))
 
         return self._at(
             read_points(s, "s"), lambda x: S.One if x == 0 else self._laplace_transform(x), floats
@@ -277,59 +269,3 @@ class Law(LawRules):
             return value.subs(values, simultaneous=True) if isinstance(value, sympy.Basic) else value
 
         return type(self)(**{name: replaced(value) for name, value in self._parameters.items()})
-
-    def _read_time(self, t: object, *, single: bool = False) -> Value:
-        time = read_points(read_real(t, "the time") if single else t, "the time", signed=self._is_signed)
-        if t is symbols.t and symbols.t in self._symbols:
-            raise InputError(f"t is a parameter of {self}; for a rate that varies in time use sr.from_hazard")
-        check_symbols([*self._symbols, time])
-        return time
-
-    def _at_time(self, t: object, formula: Callable[[Any], Any], floats: Callable[[Any], Any]) -> Value:
-        return self._at(self._read_time(t), formula, floats)
-
-    def _at(self, points: Value, formula: Callable[[Any], Any], floats: Callable[[Any], Any]) -> Value:
-        check_symbols([*self._symbols, points])
-        if self._wants_floats(points):
-            return on_array(floats, points)
-        return self._result(formula(exact(points)), points)
-
-    def _wants_floats(self, points: Value = None) -> bool:
-        if isinstance(points, np.ndarray) and self._symbols:
-            names = brief(sorted(self._symbols, key=str))
-            raise InputError(f"an array needs numeric parameters; give {names} values with .subs({{...}})")
-        return (self._has_floats or has_floats(points)) and not self._symbols and not symbols_of(points)
-
-    def _result(self, value: sympy.Expr, argument: Value = None) -> Value:
-        return with_floats(value) if self._has_floats or has_floats(argument) else value
-
-    def _constant(
-        self, formula: Callable[[], Any], by_quadrature: Callable[[], float], argument: Value = None
-    ) -> Value:
-        check_symbols([*self._symbols, argument])
-        if not self._wants_floats(argument):
-            return self._result(formula(), argument)
-        short = _short_formula(formula)
-        return by_quadrature() if short is None else with_floats(short)
-
-    def _while_alive(self, formula: Callable[[Any], Any], after: sympy.Expr) -> Callable[[Any], Any]:
-        def bounded(t: sympy.Expr) -> sympy.Expr:
-            right = self._support[1]
-            alive = sympy.true if right is S.Infinity else t < right
-            return after if alive is sympy.false else sympy.Piecewise((formula(t), alive), (after, True))
-
-        return bounded
-
-
-def _short_formula(formula: Callable[[], sympy.Expr]) -> sympy.Expr | None:
-    """The formula, unless it is long or is an unevaluated integral."""
-    try:
-        with limits(terms=min(limit("terms"), _SHORT_FORMULA)):
-            value = formula()
-    except TooLargeError:
-        return None
-    return None if value.has(sympy.Integral) else value
-
-
-def _on_points(formula: sympy.Expr, points: FloatArray) -> FloatArray:
-    return each(lambda x: precise_value(formula, {_POINT: x}), points)

@@ -10,6 +10,8 @@ from symrel.errors import SymrelError
 from symrel.lifetimes.core import LawCore, each
 from symrel.lifetimes.quadrature import NEGLIGIBLE, integrate
 
+_MISSED = 1e-10
+
 
 def density(law: LawCore, t: FloatArray) -> FloatArray:
     values = law._density_at(t)
@@ -74,7 +76,12 @@ def moment(law: LawCore, k: float, tail_index: float, about: float = 0.0) -> flo
     marks = law._landmarks
     # The two sides are apart since they may cancel, and each converges relative to itself.
     sides = np.stack([np.minimum(np.append(marks, about), about), np.maximum(np.append(about, marks), about)])
-    return float(integrate(integrand, np.sort(sides)).sum()) + _beyond_landmarks(law, k, tail_index)
+    areas = integrate(integrand, np.sort(sides))
+    if tail_index == np.inf and marks[-1] * integrand(marks[-1:])[0] > _MISSED * np.abs(areas).sum():
+        raise SymrelError(
+            f"the tail of {law} is too long for its moment of order {k:g} to be found in floats"
+        )
+    return float(areas.sum()) + _beyond_landmarks(law, k, tail_index)
 
 
 def laplace_transform(law: LawCore, s: float) -> float:

@@ -64,6 +64,10 @@ class SystemLaw(Law):
         return system, frozenset(zip(system.components, laws, strict=True)), *others
 
     @property
+    def _shown(self) -> dict[str, Any]:
+        return self._parameters | ({"laws": self._parts[0]} if len(self._parts) == 1 else {})
+
+    @property
     def _diagram(self) -> Diagram:
         return self.system._diagram
 

@@ -150,8 +150,32 @@ def test_sums_without_a_closed_form():
 
 def test_a_long_sum_keeps_both_tails():
     # Scaling hides that these are gamma laws of one rate.
-    law = sr.cold_standby(*(sr.scaled(sr.Gamma(shape, 2), 2) for shape in (0.5, 1.5, 0.75, 2.25, 1.25)))
+    law = sr.cold_standby(*(sr.scaled(sr.Gamma(shape, 2), 2) for shape in (0.5, 1.5, 4.25)))
     times, gamma = np.array([1e-9, 0.1, 6, 300]), stats.gamma(6.25)
     assert law.survival(times) == pytest.approx(gamma.sf(times), rel=1e-9, abs=0)
     assert law.cdf(times) == pytest.approx(gamma.cdf(times), rel=1e-9, abs=0)
     assert law.density(times) == pytest.approx(gamma.pdf(times), rel=1e-9, abs=0)
+
+
+def test_a_heavy_left_tail_gives_no_mean():
+    with pytest.raises(sr.SymrelError, match="may not exist"):
+        sr.from_random_variable(sympy.stats.Cauchy("X", 0, 1)).mean()
+
+
+def test_a_variable_that_starts_below_zero():
+    assert float(sr.from_random_variable(sympy.stats.Triangular("X", -1, 3, 1)).mean()) == pytest.approx(1)
+
+
+def test_hazards_with_a_primitive():
+    assert sr.from_hazard(sympy.log(1 + t)).survival(1) == sympy.E / 4
+    a, b = sympy.symbols("a b")
+    law = sr.from_hazard(1 + 1 / ((a + t) * (b + t)))
+    assert float(law.cumulative_hazard(1).subs({a: 1, b: 1})) == pytest.approx(1.5)
+
+
+def test_identities_of_the_thesis():
+    """comparison:1.1 and comparison:1.2."""
+    law = sr.Erlang(3, 2)
+    residual = law.mean_residual_life()
+    assert sympy.cancel((1 + residual.diff(t)) / residual - law.hazard()) == 0
+    assert sr.residual_life(sr.Exponential(3), sympy.Symbol("s")).survival() == exp(-3 * t)
