@@ -6,7 +6,9 @@ import numpy as np
 import sympy
 
 import symrel as sr
-import symrel.lifetimes
+
+# Imports are not timed, and both symrel and sympy leave some of theirs to the first use.
+sr.Exponential(sr.p + sr.q)
 
 
 def _rates(n: int) -> list[sympy.Rational]:
