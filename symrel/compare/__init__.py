@@ -1,6 +1,8 @@
 """Stochastic orders, ageing, majorisation and the equivalent rate."""
 
 from symrel.algebra.symmetric import elementary_symmetric, symmetric_mean
+from symrel.compare.arrangement import Arrangement, best_arrangement
+from symrel.compare.arrangement_claim import always_best
 from symrel.compare.classes import ageing
 from symrel.compare.equivalence import equivalent_rate
 from symrel.compare.majorisation import majorises, schur_test
@@ -9,7 +11,10 @@ from symrel.compare.sign_changes import crossings
 from symrel.compare.signatures import signature_precedes
 
 __all__ = [
+    "Arrangement",
     "ageing",
+    "always_best",
+    "best_arrangement",
     "crossings",
     "elementary_symmetric",
     "equivalent_rate",

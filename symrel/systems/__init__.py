@@ -12,10 +12,12 @@ from symrel.systems.builders import (
 )
 from symrel.systems.definitions import from_cuts, from_expression, from_function, from_paths
 from symrel.systems.enumeration import coherent_systems
+from symrel.systems.multistate import MultiStateSystem, multistate
 from symrel.systems.networks import network
 from symrel.systems.system import System
 
 __all__ = [
+    "MultiStateSystem",
     "System",
     "bridge",
     "coherent_systems",
@@ -27,6 +29,7 @@ __all__ = [
     "from_paths",
     "k_out_of_n",
     "k_within_m",
+    "multistate",
     "network",
     "parallel",
     "series",

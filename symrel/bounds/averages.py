@@ -1,0 +1,160 @@
+"""Miziula and Navarro's bounds by the averages G1 and G2, and the bounds on the mean life that follow."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import sympy
+
+from symrel.bounds.chances import Chance, estimate, exceeds
+from symrel.bounds.model import ANY_DEPENDENCE, INDEPENDENT, MONOTONE, Model
+from symrel.bounds.results import Bound, ReliabilityBound
+from symrel.bounds.unions import path_sum
+from symrel.errors import InputError, brief, check_flag
+from symrel.lifetimes.law import Law
+from symrel.lifetimes.systems import lifetime
+from symrel.lifetimes.values import read_positive
+from symrel.size import check_size
+from symrel.systems.builders import series
+from symrel.systems.system import System, read_system
+
+_STATES_A_MEAN = 200
+
+
+def miziula_navarro_g1(
+    system: System, p: object = None, *, ordered: bool = False, q: object = None
+) -> ReliabilityBound:
+    """c G1 ≤ R ≤ (n/k) G1 under any dependence. G1 is the mean of the p_i, and k the size of a smallest path.
+
+    c is 1 for a parallel system, and else 0. If the components are ``ordered``, p_1 ≥ … ≥ p_n, then c = 1
+    whenever {1} is a path, and n/k falls to n − l + 1 if that is less, where {1..l} is the first path.
+
+    >>> import symrel as sr
+    >>> tuple(sr.bounds.miziula_navarro_g1(sr.consecutive(2, 3, "G")))
+    (0, Min(1, p_1/2 + p_2/2 + p_3/2))
+    """
+    model = Model(_g1_name(ordered), system, p, q)
+    if ordered:
+        _check_falling(system, [model.outward(x.yes) for x in model.chances], "p")
+        _check_falling(system, [-model.outward(x.no) for x in model.chances], "p")
+    least, most = _g1_factors(system, ordered)
+    yes, no = (model.total(x[side] for x in model.chances) / len(model.chances) for side in (0, 1))
+    mean = Chance(yes, no)
+    hypotheses = (MONOTONE, ANY_DEPENDENCE, *["p_1 ≥ … ≥ p_n"] * ordered)
+    return model.bound(
+        hypotheses, mean if least else None, mean if most == 1 else estimate(model.inward(most) * yes)
+    )
+
+
+def miziula_navarro_g2(
+    system: System,
+    p: object = None,
+    *,
+    q: object = None,
+    copula: object = None,
+    survival_copula: object = None,
+) -> ReliabilityBound:
+    """G2 ≤ R ≤ r G2, where G2 is the mean probability that one of the r minimal paths works.
+
+    >>> import symrel as sr
+    >>> tuple(sr.bounds.miziula_navarro_g2(sr.consecutive(2, 3, "G")))
+    (p_1*p_2/2 + p_2*p_3/2, Min(1, p_1*p_2 + p_2*p_3))
+    """
+    model = Model("Miziula–Navarro G2", system, p, q, copula, survival_copula)
+    total, count = path_sum(model), model.inward(sympy.Integer(model.paths.count))
+    lower = estimate(total / count, strays=False)
+    if model.kind == "float":
+        lower = Chance(
+            lower.yes, model.total(x.no * (float(copies) / count) for x, copies in model.path_chances())
+        )
+    return model.bound(
+        (MONOTONE, model.dependence), lower, lower if model.paths.count == 1 else estimate(total)
+    )
+
+
+def mean_life_g1(system: System, laws: object, *, ordered: bool = False) -> Bound:
+    """The bounds of `miziula_navarro_g1` on the MTTF, with the mean of the components' MTTFs for G1.
+
+    ``laws`` is one value, a list or a mapping; each is a law or just its mean. ``ordered`` says that the
+    means do not rise.
+
+    >>> import symrel as sr
+    >>> tuple(sr.bounds.mean_life_g1(sr.bridge(), sr.Exponential(2)))
+    (0, 5/4)
+    """
+    name = _g1_name(ordered)
+    read_system(system)._require_monotone(f"the {name} bound")
+    given = system._per_component(laws, "laws")
+    means = [_life(x).mean() if isinstance(x, Law) else read_positive(x, "a mean life") for x in given]
+    if ordered:
+        _check_falling(system, means, "mean life")
+    least, most = _g1_factors(system, ordered)
+    mean = _mean(means, [1] * len(means))
+    hypotheses = (MONOTONE, ANY_DEPENDENCE, *["falling means"] * ordered)
+    return Bound(name, hypotheses, mean if least else _times(0, mean), _times(most, mean), "MTTF")
+
+
+def mean_life_g2(
+    system: System, laws: object = None, *, copula: object = None, survival_copula: object = None
+) -> Bound:
+    """The mean and the sum of the MTTFs of the minimal paths enclose the system's MTTF.
+
+    The arguments are those of `lifetime`.
+
+    >>> import symrel as sr
+    >>> tuple(sr.bounds.mean_life_g2(sr.bridge(), sr.Exponential(1)))
+    (5/12, 5/3)
+    """
+    if copula is not None or survival_copula is not None:
+        raise InputError("copulas are not supported here yet")
+    name = "Miziula–Navarro G2"
+    read_system(system)._require_monotone(f"the {name} bound")
+    each = [_life(law) for law in lifetime(system, laws).parameters["laws"]]
+    paths = system._paths._sets
+    check_size(f"the {name} bound on the mean life", _STATES_A_MEAN * paths.count, "states")
+    kinds = {law: kind for kind, law in enumerate(each)}
+    groups = Counter(tuple(sorted(kinds[each[place]] for place in path)) for path in paths)
+    means = [lifetime(series(n=len(path)), [each[kind] for kind in path]).mean() for path in groups]
+    mean = _mean(means, list(groups.values()))
+    return Bound(name, (MONOTONE, INDEPENDENT), mean, _times(paths.count, mean), "MTTF")
+
+
+def _g1_name(ordered: bool) -> str:
+    check_flag("ordered", ordered)
+    return "Miziula–Navarro G1" + ", ordered" * ordered
+
+
+def _g1_factors(system: System, ordered: bool) -> tuple[bool, sympy.Rational]:
+    """Whether R ≥ G1, and a factor that R / G1 never passes."""
+    n, sizes = len(system.components), system._paths._sets.counts_by_size()
+    most = sympy.Rational(n, min(sizes))
+    if not ordered:
+        return sizes == {1: n}, most
+    first = next(count for count in range(n + 1) if system._diagram.evaluate(count.__gt__))
+    return first == 1, min(most, sympy.Integer(n - first + 1))
+
+
+def _check_falling(system: System, values: Sequence[Any], what: str) -> None:
+    for (one, x), (other, y) in pairwise(zip(system.components, values, strict=True)):
+        if exceeds(y, x):
+            raise InputError(
+                f"ordered components must come best first, but component {brief(other)} has a larger {what} "
+                f"than component {brief(one)}"
+            )
+
+
+def _life(law: Law) -> Law:
+    if law._is_signed:
+        raise InputError(f"a bound on the mean life needs lifetimes that are not negative, and {law} can be")
+    return law
+
+
+def _mean(values: Sequence[Any], counts: Sequence[int]) -> Any:
+    mean = sympy.Add(*(x * count for x, count in zip(values, counts, strict=True))) / sum(counts)
+    return float(mean) if mean.is_number and any(isinstance(x, float) for x in values) else mean
+
+
+def _times(factor: Any, value: Any) -> Any:
+    product = factor * value if factor else sympy.S.Zero
+    return float(product) if isinstance(value, float) else product

@@ -1,0 +1,54 @@
+"""One side of the sharp bound, by the method that suits the system."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import sympy
+from flint import fmpq
+
+from symrel.algebra.numbers import to_rational
+from symrel.bounds.chances import extreme
+from symrel.bounds.packing import Packer, Packing, threshold_optimum, wrapped_routes
+from symrel.bounds.vertices import price_vertices
+from symrel.size import check_size
+from symrel.systems.recognition import needed_components
+from symrel.systems.system import System
+
+
+class Extremum:
+    """The largest probability that the system works (if ``works``) or that it fails."""
+
+    def __init__(self, system: System, works: bool) -> None:
+        self.system, self.works = system, works
+        self._n, self._scarce = len(system.components), int(not works)
+        needed = needed_components(system)
+        self._needed = needed if needed is None or works else self._n - needed + 1
+
+    @cached_property
+    def _packer(self) -> Packer:
+        diagram = self.system._diagram if self.works else self.system._diagram.negated()
+        return Packer(diagram, self.works if self.system.is_monotone else None)
+
+    def solve(self, capacity: Sequence[fmpq], *, with_routes: bool = False) -> Packing:
+        if self._needed is not None:
+            scarce = {x: capacity[x] for x in range(self._scarce, 2 * self._n, 2)}
+            total, prices = threshold_optimum(self._needed, scarce)
+            if with_routes:
+                check_size("the joint law", self._n**2, "states", qualifier="about")
+            return Packing(total, wrapped_routes(total, scarce) if with_routes else [], prices)
+        if not self.system._diagram.support:
+            return Packing(fmpq(self.system._diagram.root == self.works), [], {})
+        return self._packer.solve(capacity)
+
+    def slope(self) -> sympy.Rational:
+        """The factor ν in min(1, ν x), where x is the common probability of a monotone system's literals."""
+        small = fmpq(1, self._n + 1)  # the total stays below 1
+        return to_rational(self.solve([small] * (2 * self._n)).total / small)
+
+    def formula(self, literals: Sequence[sympy.Expr]) -> sympy.Expr:
+        """The least total price, over the vertices of the polyhedron of prices."""
+        family = self.system._paths if self.works else self.system._cuts
+        check_size("the formula of the sharp bound", family.count(), "terms", instead="Use numbers")
+        vertices = price_vertices(list(family._sets), self._n)
+        sums = (sympy.Add(*(to_rational(w) * x for w, x in zip(v, literals, strict=True))) for v in vertices)
+        return extreme(sympy.Min, sums)

@@ -1,0 +1,126 @@
+"""A system with its components' probabilities, as the bounds see it."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from copy import copy
+from typing import Any
+
+import numpy as np
+
+from symrel.bounds.chances import Chance, Numbers
+from symrel.bounds.results import ReliabilityBound
+from symrel.diagram.sets import SetDiagram
+from symrel.errors import InputError
+from symrel.size import check_size
+from symrel.systems.probabilities import read_probabilities
+from symrel.systems.recognition import window_layout
+from symrel.systems.rules import Kind, Windows
+from symrel.systems.system import read_system
+
+MONOTONE, INDEPENDENT, ANY_DEPENDENCE = "monotone system", "independent components", "any dependence"
+
+_POINTS_A_STATE = 200  # an operation on an array of so many points costs about as much as one on a number
+
+
+class Model(Numbers):
+    """``chances`` holds each component's chance of working. The `dual` swaps working and failing."""
+
+    def __init__(
+        self,
+        name: str,
+        system: object,
+        p: object,
+        q: object,
+        copula: object = None,
+        survival_copula: object = None,
+    ) -> None:
+        self.name, self.system, self.is_dual = name, read_system(system), False
+        self.system._require_monotone(f"the {name} bound")
+        at = read_probabilities(self.system._components, p, q)
+        if copula is not None or survival_copula is not None:
+            raise InputError("copulas are not supported here yet")
+        self._joint: Any = None
+        super().__init__(at.kind, at.shape)
+        sides = ([self.inward(x) for x in side] for side in at.both(at.values))
+        self.chances = list(map(Chance, *sides))
+        firsts: dict[Any, int] = {}
+        # For each component, the first one that has the same probability.
+        self.alike = [firsts.setdefault(_key(x), place) for place, x in enumerate(at.values)]
+        self.is_uniform = len(firsts) == 1 and self._joint is None
+        self.dependence = INDEPENDENT if self._joint is None else ANY_DEPENDENCE
+        self._known: dict[Any, Chance] = {}
+
+    def dual(self) -> "Model":
+        dual = copy(self)
+        dual.is_dual, dual.chances, dual._known = not self.is_dual, [~x for x in self.chances], {}
+        return dual
+
+    @property
+    def paths(self) -> SetDiagram:
+        return (self.system._cuts if self.is_dual else self.system._paths)._sets
+
+    def listed_paths(self) -> list[list[int]]:
+        self.check_cases(self.paths.count)
+        return list(self.paths)
+
+    def check_cases(self, count: int, instead: str = "") -> None:
+        """Refuse to go through so many sets one by one."""
+        what = f"the {self.name} bound"
+        if self.kind == "symbolic" and not self.is_uniform:
+            check_size(what, count, "terms", qualifier="about", instead=instead)
+        points = 1 if self.is_uniform else int(np.prod(self.shape or ()))
+        check_size(
+            what, count * (1 + points // _POINTS_A_STATE), "states", qualifier="about", instead=instead
+        )
+
+    def all_work(self, places: Iterable[int]) -> Chance:
+        """The chance that these components work together."""
+        if self._joint is not None:
+            key = tuple(sorted(places))
+            if key not in self._known:
+                self._known[key] = Chance(*map(self.inward, self._joint.together(key, not self.is_dual)))
+            return self._known[key]
+        key = tuple(sorted(self.alike[place] for place in places))
+        known = self._known.get(key) or self.all_of(self.chances[place] for place in key)
+        if self.shape is None or self.is_uniform:  # arrays would fill the memory
+            self._known[key] = known
+        return known
+
+    def path_chances(self) -> Iterable[tuple[Chance, int]]:
+        """The chances that the minimal paths work, each with the number of paths that it stands for."""
+        if self.is_uniform:
+            return [
+                (self.repeated(self.chances[0], size), x) for size, x in self.paths.counts_by_size().items()
+            ]
+        names = self.alike if self._joint is None else range(len(self.alike))
+        groups = Counter(tuple(sorted(names[place] for place in path)) for path in self.listed_paths())
+        return ((self.all_work(path), count) for path, count in groups.items())
+
+    def windows(
+        self, kind: Kind, *, consecutive: bool = False, circular: bool = False
+    ) -> tuple["Model", Windows, Sequence[int]]:
+        """This model or its dual, whichever is a window system of this kind; its rule; its line of places."""
+        layout = window_layout(
+            self.system, lambda x: x.circular == circular and (x.k == x.m or not consecutive)
+        )
+        if layout is not None:
+            return (self if layout[0].kind == kind else self.dual()), *layout
+        raise InputError(
+            f"the {self.name} bound needs a {'circular' if circular else 'linear'} "
+            f"{'consecutive k-out-of-n' if consecutive else 'k-within-m'} system of distinct components, "
+            f"not {self.system}"
+        )
+
+    def bound(
+        self, hypotheses: Sequence[str], lower: Chance | None = None, upper: Chance | None = None
+    ) -> ReliabilityBound:
+        """The result for the caller's system."""
+        ends = [lower or self.never, upper or self.always]
+        if self.is_dual:
+            ends = [~ends[1], ~ends[0]]
+        lower, upper = (Chance(self.outward(x.yes), self.outward(x.no), x.strays) for x in ends)
+        return ReliabilityBound(self.name, tuple(hypotheses), lower, upper)
+
+
+def _key(value: Any) -> Any:
+    return (value.shape, value.tobytes()) if isinstance(value, np.ndarray) else value

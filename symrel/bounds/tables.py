@@ -1,0 +1,139 @@
+"""Several bounds side by side."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from inspect import signature
+from typing import Any
+
+import sympy
+
+from symrel.algebra.numbers import Value
+from symrel.bounds import averages, orthant, structural, unions, windows
+from symrel.bounds.results import Bound, ReliabilityBound
+from symrel.bounds.sharp import any_dependence
+from symrel.display.tables import TableMapping
+from symrel.errors import InputError, TooLargeError, brief
+from symrel.size import limit, limits
+from symrel.systems.multistate import MultiStateSystem
+from symrel.systems.probabilities import read_probabilities
+from symrel.systems.system import System, read_system
+
+_SHARE = 20  # each row of a table gets this fraction of the limits
+
+
+class BoundTable(TableMapping[Any]):
+    """A mapping to bounds, shown beside the ``exact`` value. ``omitted`` says why a bound has no row.
+
+    >>> import symrel as sr
+    >>> table = sr.bounds.table(sr.bridge(), "0.9")
+    >>> table["sharp"].lower, table.exact
+    (4/5, 12231/12500)
+    >>> table.omitted["belaloui"]
+    'the Belaloui bound needs a linear consecutive k-out-of-n system of distinct components, not bridge'
+    """
+
+    exact: Value
+    omitted: Mapping[str, str]
+
+
+def table(
+    system: System,
+    p: object = None,
+    *,
+    q: object = None,
+    copula: object = None,
+    survival_copula: object = None,
+) -> BoundTable:
+    """Every bound whose hypotheses hold, by name, beside the exact reliability.
+
+    >>> import symrel as sr
+    >>> sr.bounds.table(sr.bridge(), 0.9)
+    bound                        lower           exact    upper    hypotheses
+    ...
+    sharp                        0.8             0.97848  1        any dependence
+    """
+    at = read_probabilities(read_system(system)._components, p, q)
+    if copula is not None or survival_copula is not None:
+        raise InputError("copulas are not supported here yet")
+    bounds, omitted = {}, {}
+    for name, compute in _candidates(copula, survival_copula):
+        try:
+            with limits(**{x: max(1, limit(x) // _SHARE) for x in ("states", "terms", "operations")}):
+                bound = compute(system, p, q=q)
+        except (InputError, TooLargeError) as error:
+            omitted[name] = str(error)
+        else:
+            bounds[bound.name] = bound
+    try:
+        exact = system.reliability(p, q=q)
+    except TooLargeError as error:
+        exact, omitted["exact"] = None, str(error)
+
+    def cell(value: Value) -> Value:
+        if value is None:
+            return "too large"
+        return float(value) if at.kind == "float" and isinstance(value, sympy.Expr) else value
+
+    result = BoundTable(("bound", "lower", "exact", "upper", "hypotheses"), bounds)
+    result.rows = [
+        (x.name, *map(cell, (x.lower, exact, x.upper)), ", ".join(x.hypotheses)) for x in bounds.values()
+    ]
+    result.exact, result.omitted = exact, omitted
+    return result
+
+
+def _candidates(copula: object, survival_copula: object) -> Iterator[tuple[str, Callable[..., Bound]]]:
+    """Each bound, under the name of the call that gives it."""
+
+    def call(function: Callable[..., Bound], **options: Any) -> tuple[str, Callable[..., Bound]]:
+        shown = ", ".join(f"{key}={value!r}" for key, value in options.items())
+        return function.__name__ + (f"({shown})" if shown else ""), partial(function, **options)
+
+    yield call(structural.series_parallel)
+    yield call(structural.min_max)
+    yield call(structural.esary_proschan)
+    for function in (unions.bonferroni, unions.chung_erdos, unions.kounias):
+        yield from (call(function, sets=sets) for sets in ("paths", "cuts"))
+    yield from map(call, (windows.consecutive_product, windows.blocks, windows.papastavridis_koutras))
+    yield call(windows.papastavridis_koutras, improved=True)
+    yield from map(
+        call, (windows.second_moment, windows.belaloui, orthant.linear_orthant, orthant.circular_orthant)
+    )
+    yield call(averages.miziula_navarro_g1)
+    yield call(averages.miziula_navarro_g2)
+    yield call(any_dependence)
+
+
+def per_level(model: MultiStateSystem, bound: Callable[..., ReliabilityBound], **options: Any) -> BoundTable:
+    """A ``bound`` on P(φ ≥ l) at each level l ≥ 1 of a multi-state system. ``options`` go to the bound.
+
+    The table's ``exact`` maps each level to its value for independent components.
+
+    >>> import symrel as sr
+    >>> M = sr.multistate(sr.consecutive(2, 3, "G"), ["0.5", "0.25", "0.25"])
+    >>> sr.bounds.per_level(M, sr.bounds.belaloui)
+    level  lower  exact  upper
+    -----  -----  -----  -----
+    1      1/5    3/8    1/2
+    2      1/13   7/64   1/8
+    """
+    if not isinstance(model, MultiStateSystem):
+        raise InputError(f"expected a multi-state system, from sr.multistate, not {brief(model)}")
+    try:
+        signature(bound).bind(model.system, q=None, **options)
+    except TypeError as error:
+        raise InputError(
+            f"{brief(bound)} with {options} is not a bound that takes a system and p: {error}"
+        ) from None
+    bounds = {}
+    for level in range(1, model.top_level + 1):
+        p, q = model._split(level)
+        is_q_finer = model._has_floats and min(q) < min(p)
+        bounds[level] = (
+            bound(model.system, q=q, **options) if is_q_finer else bound(model.system, p, **options)
+        )
+    exact = {level: model.at_least(level) for level in bounds}
+    result = BoundTable(("level", "lower", "exact", "upper"), bounds)
+    result.rows = [(level, x.lower, exact[level], x.upper) for level, x in bounds.items()]
+    result.exact, result.omitted = exact, {}
+    return result
