@@ -13,7 +13,7 @@ __version__ = "0.1.0"
 __all__ = ["InputError", "SymrelError", "TooLargeError", "latex", "limits", "p", "q", "t"]
 
 _AREAS = ("systems", "proof", "dependence", "lifetimes", "compare", "formats")
-_NAMESPACES = ("bounds", "families", "plot", "theorems")
+_NAMESPACES = ("bounds", "derive", "families", "plot", "theorems")
 
 
 def __getattr__(name: str) -> _Any:

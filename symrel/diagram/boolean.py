@@ -20,17 +20,23 @@ _DEEP = (
 )
 
 
+def new_manager(kind: Callable[[int, int, int], Any], levels: int, capacity: int) -> Any:
+    """A manager with room for ``capacity`` nodes, whose variable i is level i."""
+    capacity = min(capacity, 2**31)
+    manager = kind(capacity + 2 * levels, max(capacity // 8, 1024), 2 if levels > _DEEP else 1)
+    manager.add_vars(levels)
+    return manager
+
+
 def with_manager(
     kind: Callable[[int, int, int], Any], levels: int, job: Callable[[Any], T], hint: int = 0
 ) -> T:
-    """Run ``job`` in a new manager, whose variable i is level i. A full manager gives way to a larger one."""
+    """Run ``job`` in a new manager. A full manager gives way to a larger one."""
     capacity = max(_FIRST_CAPACITY, 8 * (hint + levels))
     while True:
         capacity = min(capacity, max(limit("nodes"), levels), 2**31)
-        manager = kind(capacity + 2 * levels, max(capacity // 4, 1024), 2 if levels > _DEEP else 1)
         try:
-            manager.add_vars(levels)
-            return job(manager)
+            return job(new_manager(kind, levels, capacity))
         except DDMemoryError:
             if capacity >= min(limit("nodes"), 2**31):
                 raise too_large(

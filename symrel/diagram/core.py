@@ -74,6 +74,14 @@ class Diagram:
         """The same diagram with each variable v called ``names[v]``."""
         return replace(self, order=tuple(names[variable] for variable in self.order))
 
+    def with_variables(self, count: int) -> "Diagram":
+        """The same function of the variables 0..count-1, of which it ignores those that it lacks."""
+        level = self.level.copy()
+        level[:2] = count
+        return replace(
+            self, level=level, order=(*self.order, *sorted(set(range(count)).difference(self.order)))
+        )
+
     def negated(self) -> "Diagram":
         """The diagram of not f(x)."""
         low, high = (np.where(child <= TRUE, TRUE - child, child) for child in (self.low, self.high))

@@ -6,19 +6,18 @@ decomposition that they suggest is then confirmed exactly.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 from flint import nmod
 from numpy.typing import NDArray
-from oxidd.bdd import BDDFunction, BDDManager
 
 from symrel.diagram import boolean
 from symrel.diagram.core import TRUE, Diagram
 from symrel.diagram.folds import gradient
 from symrel.diagram.layers import restricted
 from symrel.diagram.residues import PRIME, random_point
+from symrel.diagram.splicing import Module, splice
 from symrel.errors import TooLargeError
 from symrel.size import check_size
 
@@ -26,14 +25,6 @@ _Colours: TypeAlias = NDArray[np.int64]
 
 _STEP_COST = 2000  # machine operations for one node of one pass in Python
 _MAX_DEPTH = 100  # sympy cannot print a formula nested much deeper
-
-
-@dataclass(frozen=True)
-class Module:
-    """The function ``organiser`` of ``parts``: smaller modules and single variables."""
-
-    organiser: Diagram
-    parts: tuple["Module | int", ...]
 
 
 def decompose(diagram: Diagram) -> Module:
@@ -44,18 +35,9 @@ def decompose(diagram: Diagram) -> Module:
     seed = 0
     while True:
         module = _split(relevant, names, _colours(relevant, seed), 0)
-        rebuilt = boolean.build(diagram.order, lambda manager, inputs: _function(manager, module, inputs))  # noqa: B023
-        if boolean.same_function(diagram, rebuilt):
+        if boolean.same_function(diagram, splice(module)):
             return module
         seed += 1
-
-
-def _function(manager: BDDManager, part: Module | int, inputs: list[BDDFunction]) -> BDDFunction:
-    if isinstance(part, int):
-        return inputs[part]
-    return boolean.compose(
-        manager, part.organiser, [_function(manager, inner, inputs) for inner in part.parts]
-    )
 
 
 def _colours(diagram: Diagram, seed: int) -> _Colours:

@@ -1,54 +1,97 @@
-"""From a system's gates to its decision diagram."""
+"""From a system's gates to its decision diagram: each module by itself, and then all of them spliced."""
 
 import operator
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping
 from functools import cache
 
 from oxidd.bdd import BDDFunction, BDDManager
+from oxidd.util import DDMemoryError
 
 from symrel.diagram import boolean
 from symrel.diagram.core import Diagram
 from symrel.diagram.layers import restricted
-from symrel.systems.gates import Gate, bottom_up, walk
-from symrel.systems.rules import NOT, Constant, Parallel, Rule, Series
+from symrel.diagram.splicing import Module, splice
+from symrel.size import limit, too_large
+from symrel.systems.gates import Gate, bottom_up
+from symrel.systems.ordering import Order, candidate_orders
+from symrel.systems.rules import NOT, Parallel, Rule, Series
+from symrel.systems.splitting import pieces
+
+_FIRST_BUDGET = 1 << 14  # nodes
+_BUDGET_STEP = 4
+_FULL_RACE = 1 << 19  # past this budget, only the orders that came furthest go on
+_FINALISTS = 2
 
 
 def compile_gates(top: Gate, places: Mapping[Hashable, int]) -> Diagram:
     """The diagram whose variable ``places[label]`` says that the component works."""
-    return _single_gate(top, places) or _nested_gates(top, places)
+    if not any(isinstance(part, Gate) for part in top.inputs):
+        names = [places[label] for label in top.inputs]
+        if len(set(names)) == len(names):
+            return top.rule.diagram(len(names)).renamed(names)
 
-
-def _single_gate(gate: Gate, places: Mapping[Hashable, int]) -> Diagram | None:
-    """The rule's own diagram, where the inputs are constants and distinct components."""
-    fixed, names = {}, []
-    for position, part in enumerate(gate.inputs):
-        if not isinstance(part, Gate):
-            names.append(places[part])
-        elif isinstance(part.rule, Constant) and not part.inputs:
-            fixed[position] = part.rule.works
-        else:
-            return None
-    if len(set(names)) < len(names):
-        return None
-    diagram = gate.rule.diagram(len(gate.inputs))
-    return (restricted(diagram, fixed) if fixed else diagram).renamed(names)
-
-
-def _nested_gates(top: Gate, places: Mapping[Hashable, int]) -> Diagram:
     @cache
-    def diagram_of(rule: Rule, count: int) -> Diagram:
+    def diagram_of_rule(rule: Rule, count: int) -> Diagram:
         return rule.diagram(count)
 
-    def as_read(gate: Gate) -> Sequence[Hashable]:
-        if isinstance(gate.rule, Series | Parallel):
-            # Components first: a long chain of gates then adds one node at a time, at the top.
-            return sorted(gate.inputs, key=lambda part: isinstance(part, Gate))
-        return [gate.inputs[position] for position in diagram_of(gate.rule, len(gate.inputs)).order]
+    def diagram_of(gate: Gate) -> Diagram:
+        return diagram_of_rule(gate.rule, len(gate.inputs))
 
-    def job(manager: BDDManager, variables: list[BDDFunction]) -> BDDFunction:
-        functions: dict[Gate, BDDFunction] = {}
-        for gate in bottom_up(top):
-            inputs = [functions[x] if isinstance(x, Gate) else variables[places[x]] for x in gate.inputs]
+    modules: dict[Hashable, Module] = {}
+    for gate, local, inputs in pieces(top, places):
+        parts = [part if isinstance(part, int) else modules.pop(part) for part in inputs]
+        fixed = {
+            i: bool(x.organiser.root)
+            for i, x in enumerate(parts)
+            if isinstance(x, Module) and x.organiser.size == 2
+        }
+        is_one_gate = local.inputs == tuple(range(len(inputs)))
+        organiser = diagram_of(local) if is_one_gate else _race(local, fixed, diagram_of)
+        free = tuple(part for i, part in enumerate(parts) if i not in fixed)
+        modules[gate] = Module(restricted(organiser, fixed) if fixed else organiser, free)
+    diagram = splice(*modules.values()).with_variables(len(set(places.values())))
+    return diagram if all(gate.rule.is_monotone for gate in bottom_up(top)) else restricted(diagram, {})
+
+
+def _race(top: Gate, fixed: Mapping[int, bool], diagram_of: Callable[[Gate], Diagram]) -> Diagram:
+    """Try several orders within a budget of nodes, which grows until one of them finishes."""
+    gates = list(bottom_up(top))
+    orders = candidate_orders(top, diagram_of)
+    least = sum(len(g.inputs) if isinstance(g.rule, Series | Parallel) else diagram_of(g).size for g in gates)
+    budget = max(_FIRST_BUDGET, 8 * least)
+    while True:
+        budget = min(budget, limit("nodes"))
+        progress = {}
+        for order in orders:
+            outcome = _attempt(gates, order(), fixed, diagram_of, budget)
+            if isinstance(outcome, Diagram):
+                return outcome
+            progress[order] = outcome
+        if budget == limit("nodes"):
+            raise too_large("the decision diagram", budget + 1, "nodes", qualifier="upwards of")
+        orders.sort(key=lambda order: -progress[order])
+        if budget >= _FULL_RACE:
+            del orders[1 if budget >= 8 * _FULL_RACE else _FINALISTS :]
+        budget *= _BUDGET_STEP
+
+
+def _attempt(
+    gates: list[Gate],
+    order: Order,
+    fixed: Mapping[int, bool],
+    diagram_of: Callable[[Gate], Diagram],
+    budget: int,
+) -> Diagram | int:
+    """The diagram, or else the number of gates that were built within the budget."""
+    # The spare room keeps OxiDD's collector from starting, whose timing would make the outcome vary.
+    manager = boolean.new_manager(BDDManager, len(order), budget + budget // 4)
+    functions: dict[Hashable, BDDFunction] = dict(enumerate(boolean.variables(manager, order)))
+    functions.update(
+        (variable, manager.true() if state else manager.false()) for variable, state in fixed.items()
+    )
+    for built, gate in enumerate(gates):
+        inputs = [functions[part] for part in gate.inputs]
+        try:
             if isinstance(gate.rule, Series):
                 functions[gate] = boolean.merge(inputs, operator.and_, manager.true())
             elif isinstance(gate.rule, Parallel):
@@ -56,8 +99,9 @@ def _nested_gates(top: Gate, places: Mapping[Hashable, int]) -> Diagram:
             elif gate.rule == NOT and len(inputs) == 1:
                 functions[gate] = ~inputs[0]
             else:
-                functions[gate] = boolean.compose(manager, diagram_of(gate.rule, len(inputs)), inputs)
-        return functions[top]
-
-    order = dict.fromkeys(places[part] for part in walk(top, as_read) if not isinstance(part, Gate))
-    return boolean.build(list(order), job)
+                functions[gate] = boolean.compose(manager, diagram_of(gate), inputs)
+        except DDMemoryError:
+            return built
+        if manager.num_inner_nodes() > budget:
+            return built
+    return boolean.extract(functions[gates[-1]], manager.false(), manager.true(), order)

@@ -10,7 +10,8 @@ from symrel.diagram import counting
 from symrel.diagram.core import FALSE, TRUE, Diagram
 from symrel.diagram.floats import float_probability
 from symrel.diagram.folds import route_count
-from symrel.diagram.modules import Module, decompose
+from symrel.diagram.modules import decompose
+from symrel.diagram.splicing import Module
 from symrel.display.sequences import Equations
 from symrel.errors import InputError, brief, check_choice
 from symrel.size import check_size
