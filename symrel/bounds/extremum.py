@@ -2,17 +2,21 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import combinations
+from math import comb
 
 import sympy
 from flint import fmpq
 
 from symrel.algebra.numbers import to_rational
-from symrel.bounds.chances import extreme
+from symrel.bounds.chances import Chance, extreme
 from symrel.bounds.packing import Packer, Packing, threshold_optimum, wrapped_routes
 from symrel.bounds.vertices import price_vertices
 from symrel.size import check_size
 from symrel.systems.recognition import needed_components
 from symrel.systems.system import System
+
+_FORMULA = "the formula of the sharp bound"
 
 
 class Extremum:
@@ -45,10 +49,21 @@ class Extremum:
         small = fmpq(1, self._n + 1)  # the total stays below 1
         return to_rational(self.solve([small] * (2 * self._n)).total / small)
 
-    def formula(self, literals: Sequence[sympy.Expr]) -> sympy.Expr:
+    def formula(self, literals: Sequence[sympy.Expr]) -> Chance:
         """The least total price, over the vertices of the polyhedron of prices."""
-        family = self.system._paths if self.works else self.system._cuts
-        check_size("the formula of the sharp bound", family.count(), "terms", instead="Use numbers")
-        vertices = price_vertices(list(family._sets), self._n)
-        sums = (sympy.Add(*(to_rational(w) * x for w, x in zip(v, literals, strict=True))) for v in vertices)
-        return extreme(sympy.Min, sums)
+        if len(set(literals)) == 1:
+            sums = [self.slope() * literals[0]]
+        elif (k := self._needed) is not None:
+            n = self._n
+            left_out = range(k - 1 if k == n else 0, k)
+            check_size(_FORMULA, n * sum(comb(n, j) for j in left_out), "terms", instead="Use numbers")
+            sums = [sympy.Add(*part) / (k - j) for j in left_out for part in combinations(literals, n - j)]
+        else:
+            family = self.system._paths if self.works else self.system._cuts
+            check_size(_FORMULA, family.count(), "terms", instead="Use numbers")
+            sums = [
+                sympy.Add(*(to_rational(price) * x for price, x in zip(vertex, literals, strict=True)))
+                for vertex in price_vertices(list(family._sets), self._n)
+            ]
+        strays = set(literals).isdisjoint(sums)
+        return Chance(extreme(sympy.Min, sums), extreme(sympy.Max, (1 - x for x in sums)), strays)

@@ -8,6 +8,7 @@ answer. Its dual gives each literal a price such that every route costs at least
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
+from typing import Any
 
 from flint import fmpq, fmpz
 
@@ -102,13 +103,8 @@ class Packer:
         ratios = {row: levels[row] / slope for row, slope in slopes.items() if slope > 0}
         step = min(ratios.values())
         tied = [row for row, ratio in ratios.items() if ratio == step]
-        for literal in self.literals:  # the lexicographic rule, under which no basis comes back
-            if len(tied) == 1:
-                break
-            ratios = {row: inverse[row].get(literal, _ZERO) / slopes[row] for row in tied}
-            least = min(ratios.values())
-            tied = [row for row in tied if ratios[row] == least]
-        leaving = tied[0]
+        # Under the lexicographic rule no basis comes back.
+        leaving = min(tied, key=lambda row: _lexicographic(inverse[row], slopes[row])) if tied[1:] else tied[0]
         slope = slopes.pop(leaving)
         pivot = inverse[leaving] = {literal: x / slope for literal, x in inverse[leaving].items()}
         levels[leaving], self._basis[leaving] = step, None if is_slack else column
@@ -116,7 +112,12 @@ class Packer:
             levels[row] -= slope * step
             _add(inverse[row], -slope, pivot)
         _add(self._prices, gain, pivot)
-        return (len(slopes) + 1) * len(pivot) + 5 * len(inverse)
+        return (len(slopes) + 1) * len(pivot) + 5 * len(inverse) + 5 * sum(len(inverse[x]) for x in tied)
+
+
+def _lexicographic(row: dict[int, fmpq], divisor: fmpq) -> list[tuple[Any, ...]]:
+    """A key that orders sparse rows, each over its divisor, as their dense forms are ordered."""
+    return [*((1, -i, x / divisor) if x > 0 else (-1, i, x / divisor) for i, x in sorted(row.items())), (0,)]
 
 
 def _add(row: dict[int, fmpq], factor: fmpq, other: dict[int, fmpq]) -> None:

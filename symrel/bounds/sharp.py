@@ -74,9 +74,7 @@ class SharpBound(ReliabilityBound):
         if at.shape is not None:
             return Chance(*map(at.shaped, self._on_curve(side)))
         system._require_monotone("a formula for the sharp bound")
-        literals = at.both(at.values)[not side.works]
-        total = side.slope() * literals[0] if len(set(literals)) == 1 else side.formula(literals)
-        return estimate(total, strays=total not in literals)
+        return side.formula(at.both(at.values)[not side.works])
 
     def _on_curve(self, side: Extremum) -> Any:
         """The largest probability and its complement, at each point."""

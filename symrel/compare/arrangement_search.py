@@ -17,7 +17,7 @@ from symrel.size import check_size
 
 _OPERATIONS_A_NODE = 10
 _EXACT_COST = 50  # of a node in integers, against one in floats
-_HOPED_PRUNING = 20  # a search is begun if it would fit when only one arrangement in so many is evaluated
+_HOPED_PRUNING = 2000  # a search is begun if it would fit when only one arrangement in so many is evaluated
 _ROUNDING, _UNDERFLOW = 1e-14, 1e-290  # generous: a level of the diagram adds a relative error below 1e-15
 _CALL_COST = 2000  # numpy's overhead on one level, in nodes
 _BATCH_CELLS = 1 << 19

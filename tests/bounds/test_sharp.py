@@ -51,8 +51,8 @@ def test_published_values():
 
 def test_formulas_and_curves_agree_with_the_programme():
     random = Random(2)
-    for _ in range(25):
-        system = oracle.random_monotone(random, 6)
+    thresholds = [sr.k_out_of_n(k, 5) for k in range(1, 6)]
+    for system in [*thresholds, *(oracle.random_monotone(random, 6) for _ in range(20))]:
         points = [oracle.random_p(random, len(system.components)) for _ in range(6)]
         formula, curve = any_dependence(system), any_dependence(system, list(np.array(points, float).T))
         for index, p in enumerate(points):
