@@ -15,7 +15,7 @@ from symrel.diagram.floats import float_gradient, float_probability
 from symrel.diagram.folds import fold
 from symrel.size import check_size
 
-_OPERATIONS_A_NODE = 10
+_OPERATIONS_A_NODE = 20
 _EXACT_COST = 50  # of a node in integers, against one in floats
 _HOPED_PRUNING = 2000  # a search is begun if it would fit when only one arrangement in so many is evaluated
 _ROUNDING, _UNDERFLOW = 1e-14, 1e-290  # generous: a level of the diagram adds a relative error below 1e-15
