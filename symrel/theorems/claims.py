@@ -1,0 +1,89 @@
+"""A claim: a statement, and the code that yields its cases."""
+
+import inspect
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from symrel.errors import InputError, SymrelError, brief
+from symrel.theorems.cases import Case
+
+
+class ClaimError(SymrelError):
+    """The code of a claim or of a conjecture broke, so there is no verdict.
+
+    >>> import symrel as sr
+    >>> @sr.theorems.claim("empty", "Nothing is compared.")
+    ... def empty(depth):
+    ...     yield from ()
+    >>> sr.theorems.verify(empty)
+    Traceback (most recent call last):
+    symrel.theorems.claims.ClaimError: empty broke: InputError: the claim yields no case
+    """
+
+
+@dataclass(frozen=True)
+class Everything:
+    """A scope that is the whole statement."""
+
+    scope: str
+
+
+Cases: TypeAlias = Generator[Case, None, str | Everything]
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What `claim` makes of a generator function."""
+
+    id: str
+    statement: str
+    note: str
+    cases: Callable[[int], Cases]
+
+    @property
+    def argument(self) -> str:
+        return " ".join((self.cases.__doc__ or "").split())
+
+
+def claim(id: str, statement: str, *, note: str = "") -> Callable[[Callable[[int], Cases]], Claim]:
+    """Make a claim of a generator that takes a depth, yields cases, smallest first, and returns its scope.
+
+    ``statement``, ``note`` and the generator's docstring, which is the argument, are prose with formulas
+    between dollar signs. If every case holds, the claim is "checked" on the scope; see `everything`.
+
+    >>> import symrel as sr
+    >>> @sr.theorems.claim("half", "A consecutive 2-out-of-$n$:F system has $R(1/2) > 1/2$.")
+    ... def half(depth):
+    ...     for n in range(2, 9 + depth):
+    ...         yield sr.theorems.above(sr.consecutive(2, n).reliability("1/2"), "1/2", n=n)
+    ...     return f"n ≤ {n}"
+    >>> sr.theorems.verify(half).counterexample
+    {'n': 4}
+    """
+    for name, text in ("id", id), ("statement", statement), ("note", note):
+        if not isinstance(text, str) or not (text.strip() or name == "note"):
+            raise InputError(f"the {name} of a claim must be text, not {brief(text)}")
+
+    def decorate(cases: Callable[[int], Cases]) -> Claim:
+        if not callable(cases) or len(inspect.signature(cases).parameters) != 1:
+            raise InputError(f"the claim {id} must be a generator function of one argument, the depth")
+        return Claim(id, " ".join(statement.split()), " ".join(note.split()), cases)
+
+    return decorate
+
+
+def everything(scope: str) -> Everything:
+    """The scope to return when the cases cover the whole statement: the claim is then "proved".
+
+    That the cases are the whole statement is the author's word. Each of them must be settled exactly.
+
+    >>> import symrel as sr
+    >>> @sr.theorems.claim("bridge", "The bridge has the reliability of its dual.")
+    ... def bridge(depth):
+    ...     yield sr.theorems.equal(sr.bridge().reliability(sr.p), sr.bridge().dual().reliability(sr.p))
+    ...     return sr.theorems.everything("every p")
+    >>> sr.theorems.verify(bridge).status
+    'proved'
+    """
+    return Everything(scope)

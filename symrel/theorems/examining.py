@@ -1,0 +1,133 @@
+"""From a claim's cases to its result."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from symrel.display.tables import Table
+from symrel.display.values import value_text
+from symrel.errors import InputError, brief
+from symrel.proof import UndecidedError
+from symrel.proof.prose import words_text
+from symrel.theorems.cases import Case
+from symrel.theorems.claims import Claim, ClaimError, Everything
+from symrel.theorems.judging import Finding
+from symrel.theorems.results import Result
+
+
+def examine(claim: Claim, depth: int) -> Result:
+    """Judge the cases in order, up to the first that fails. Any exception becomes a ClaimError."""
+    try:
+        return _examine(claim, depth)
+    except Exception as error:
+        raise ClaimError(f"{claim.id} broke: {type(error).__name__}: {error}") from error
+
+
+def counterexample(labels: Mapping[str, Any], finding: Finding) -> dict[str, Any]:
+    """The labels of a case that fails, and the values of the symbols at which it does."""
+    found = dict(labels)
+    point = (finding.verdict.counterexample if finding.verdict is not None else None) or {}
+    for symbol, value in point.items():
+        name = str(symbol)
+        found[f"{name} (symbol)" if name in found else name] = value
+    return found
+
+
+def located(labels: Mapping[str, Any], finding: Finding) -> str:
+    """Why a case is undecided, and which it is."""
+    place = ", ".join(f"{name} = {value_text(value)}" for name, value in labels.items())
+    return words_text(finding.words) + (f", at {place}" if place else "")
+
+
+class _Run:
+    """One pass over a claim's cases, which keeps the scope that the generator returns."""
+
+    def __init__(self, claim: Claim, depth: int) -> None:
+        self._cases = partial(claim.cases, depth)
+        self.count = 0
+        self.scope: object = None
+        self.reason: str | None = None
+
+    def __iter__(self) -> Iterator[Case]:
+        for case in self._yielded():
+            if not isinstance(case, Case):
+                raise InputError(f"a claim yields cases, such as equal(a, b) or holds(v), not {brief(case)}")
+            self.count += 1
+            yield case
+
+    def _yielded(self) -> Iterator[Case]:
+        try:
+            self.scope = yield from self._cases()
+        except UndecidedError as error:
+            self.reason = str(error).removeprefix("undecided: ")
+
+
+def _examine(claim: Claim, depth: int) -> Result:
+    result: Callable[..., Result] = partial(
+        Result, id=claim.id, statement=claim.statement, argument=claim.argument, note=claim.note
+    )
+    run, cells, is_exact = _Run(claim, depth), 0, True
+    off: list[tuple[Case, Finding]] = []
+    undecided: list[str] = []
+    for case in run:
+        finding = case.judge()
+        cells += case.is_cell
+        is_exact &= finding.is_exact
+        if finding.truth is None:
+            undecided.append(located(case.labels, finding))
+        elif not finding.truth and case.is_cell:
+            off.append((case, finding))
+        elif not finding.truth:
+            if finding.verdict is None:
+                _find_again(claim, depth, run.count)
+            return result(
+                status="refuted",
+                scope=f"fails at case {run.count:,}",
+                cases=run.count,
+                counterexample=counterexample(case.labels, finding),
+                cells_off=_table(off),
+                verdict=finding.verdict,
+                _failure=finding.words,
+            )
+    if off:
+        case, (printed, computed) = off[0][0], off[0][1].words
+        return result(
+            status="refuted",
+            scope=f"{len(off):,} of {cells:,} cells off"
+            + (f", {len(undecided):,} undecided" if undecided else "")
+            + ("" if all(finding.is_exact for _, finding in off) else ", in floating point"),
+            cases=run.count,
+            counterexample={**case.labels, "printed": printed, "computed": computed},
+            cells_off=_table(off),
+        )
+    if run.reason is not None:
+        return result(
+            status="undecided", scope=f"stopped after {run.count:,} cases", cases=run.count, reason=run.reason
+        )
+    if not run.count:
+        raise InputError("the claim yields no case")
+    scope = run.scope.scope if isinstance(run.scope, Everything) else run.scope
+    if not isinstance(scope, str) or not scope.strip():
+        raise InputError(f'the claim must return its scope, such as "n ≤ 5, symbolic p", not {brief(scope)}')
+    if undecided:
+        reason = f"{len(undecided):,} of {run.count:,} cases are open; the first: {undecided[0]}"
+        return result(status="undecided", scope=scope, cases=run.count, reason=reason)
+    if not is_exact:
+        return result(status="checked", scope=f"{scope}, in floating point", cases=run.count)
+    return result(
+        status="proved" if isinstance(run.scope, Everything) else "checked", scope=scope, cases=run.count
+    )
+
+
+def _find_again(claim: Claim, depth: int, number: int) -> None:
+    """A failure with no certificate must show itself in a second, fresh run."""
+    again = next(islice(_Run(claim, depth), number - 1, None), None)
+    if again is None or again.judge().truth is not False:
+        raise InputError(f"case {number:,} failed once, but not when it was computed again")
+
+
+def _table(off: list[tuple[Case, Finding]]) -> Table | None:
+    names = list(dict.fromkeys(name for case, _ in off for name in case.labels))
+    rows = [[*(case.labels.get(name, "") for name in names), *finding.words] for case, finding in off]
+    return Table([*names, "printed", "computed"], rows) if off else None

@@ -1,0 +1,40 @@
+"""What each thesis's tests use to pin its statuses, and to show that its checks can fail."""
+
+import inspect
+import sys
+import types
+from functools import cache
+
+import symrel as sr
+from symrel.theorems.catalogue import claims_of, select
+from symrel.theorems.claims import Claim
+
+
+@cache
+def result(id):
+    """The result of one claim at the default depth, computed once for all tests."""
+    return sr.theorems.verify(id)
+
+
+def assert_listed(thesis, statuses):
+    """``statuses`` has exactly the thesis's ids, in their order, and a repair for each refuted claim."""
+    assert list(claims_of(thesis)) == list(statuses)
+    for id, status in statuses.items():
+        if status == "refuted":
+            assert statuses.get(f"{id}/repaired") in ("proved", "checked"), f"{id} has no repair"
+
+
+def mutant(id, old, new):
+    """The result of a claim after the text ``old`` is replaced by ``new`` in its source.
+
+    ``old`` must occur once in the claim's function, or else once in its module (in a helper, say).
+    """
+    (claim,) = select(id)
+    module = sys.modules[claim.cases.__module__]
+    source, own = inspect.getsource(module), inspect.getsource(claim.cases)
+    part = own if old in own else source
+    assert part.count(old) == 1, f"{old!r} occurs {part.count(old)} times"
+    copy = types.ModuleType(module.__name__)
+    copy.__package__ = module.__package__
+    exec(compile(source.replace(part, part.replace(old, new)), f"<mutant of {id}>", "exec"), vars(copy))
+    return sr.theorems.verify(next(x for x in vars(copy).values() if isinstance(x, Claim) and x.id == id))
