@@ -7,6 +7,7 @@ import numpy as np
 
 from symrel.diagram.core import FALSE, TRUE, Diagram
 from symrel.diagram.layers import FIRST_STATE, Layer, check_growth, from_layers
+from symrel.progress import progress
 from symrel.size import check_size
 
 
@@ -28,8 +29,9 @@ def unfold(
     layers: list[Layer] = []
     states = {start: FIRST_STATE}
     built = explored = 0
-    while len(layers) < count:
-        level = len(layers)
+    for level in progress(range(count), "levels", count):
+        if level < len(layers):
+            continue
         check_growth(built, len(states), profile, level)
         explored += len(states)
         check_size("building the decision diagram", explored, "states", qualifier="upwards of")

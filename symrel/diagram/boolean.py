@@ -1,9 +1,14 @@
 """Boolean operations between diagrams, which OxiDD does."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from io import BytesIO
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
@@ -15,6 +20,8 @@ T = TypeVar("T")
 
 _FIRST_CAPACITY = 1 << 14
 _CAPACITY_STEP = 32
+_WORTH_A_FILE = 2000  # nodes
+_LEAST_CACHE, _GREATEST_CACHE = 1 << 16, 1 << 23
 _DEEP = (
     2000  # with more levels OxiDD's recursion could overflow our stack; its worker threads have a large one
 )
@@ -23,7 +30,9 @@ _DEEP = (
 def new_manager(kind: Callable[[int, int, int], Any], levels: int, capacity: int) -> Any:
     """A manager with room for ``capacity`` nodes, whose variable i is level i."""
     capacity = min(capacity, 2**31)
-    manager = kind(capacity + 2 * levels, max(capacity // 8, 1024), 2 if levels > _DEEP else 1)
+    # The cache forgets, and one that is too small can make a single operation take exponential time.
+    cache = min(max(capacity, _LEAST_CACHE), _GREATEST_CACHE, 64 << min(levels, 20))
+    manager = kind(capacity + 2 * levels, cache, 2 if levels > _DEEP else 1)
     manager.add_vars(levels)
     return manager
 
@@ -77,22 +86,55 @@ def merge(
 
 def extract(function: Any, false: Any, true: Any, order: Sequence[int]) -> Diagram:
     """Copy an OxiDD function, ordinary or zero-suppressed, into arrays."""
+    rows = None
+    if function not in (false, true) and function.manager.num_inner_nodes() > _WORTH_A_FILE:
+        with suppress(OSError):
+            rows = _exported_rows(function)
+    if rows is None:
+        rows = _walked_rows(function, false, true)
+    level = np.concatenate([[len(order)] * 2, rows[:, 0]]).astype(np.int32)
+    by_level = np.argsort(-level, kind="stable")
+    place = np.empty(len(level), np.int32)
+    place[by_level] = np.arange(len(level))
+    high, low = (place[np.concatenate([[FALSE, TRUE], rows[:, side]])[by_level]] for side in (1, 2))
+    return Diagram(
+        tuple(order), level[by_level], low, high, len(level) - 1 if len(rows) else int(function == true)
+    )
+
+
+def _walked_rows(function: Any, false: Any, true: Any) -> NDArray[np.int32]:
+    """The level, the high child and the low child of the nodes 2, 3, ..."""
     index = {false: FALSE, true: TRUE}
-    root = index.setdefault(function, len(index))
-    pending = [function] if root > TRUE else []
-    levels, children = [len(order)] * 2, [FALSE, FALSE, TRUE, TRUE]
+    pending = [function] if index.setdefault(function, len(index)) > TRUE else []
+    cells = []
     for node in pending:
-        levels.append(node.node_level())
+        cells.append(node.node_level())
         for child in node.cofactors():
             count = len(index)
-            children.append(index.setdefault(child, count))
-            if children[-1] == count:
+            cells.append(index.setdefault(child, count))
+            if cells[-1] == count:
                 pending.append(child)
-    level = np.array(levels, np.int32)
-    by_level = np.argsort(-level, kind="stable")
-    place = np.argsort(by_level).astype(np.int32)
-    high, low = place[np.array(children).reshape(-1, 2)[by_level].T].copy()
-    return Diagram(tuple(order), level[by_level], low, high, int(place[root]))
+    return np.array(cells, np.int32).reshape(-1, 3)
+
+
+def _exported_rows(function: Any) -> NDArray[np.int32] | None:
+    """The same rows through a DDDMP file, which is OxiDD's only way to hand over many nodes at once."""
+    with TemporaryDirectory(prefix="symrel-") as folder:
+        path = Path(folder, "diagram.dddmp")
+        function.manager.export_dddmp(path, [function], ascii=True)
+        header, _, body = path.read_bytes().partition(b"\n.nodes\n")
+    levels = np.array(header.partition(b"\n.permids ")[2].partition(b"\n")[0].split(), np.int32)
+    # Lines are numbered from 1. The terminals come first, and true is T or, in a family of sets, B.
+    first, second, inner = body.removesuffix(b".end\n").split(b"\n", 2)
+    if not second.endswith(b" 0 0"):
+        return None  # a family of sets can do without one terminal
+    rows = np.loadtxt(BytesIO(inner), np.int32, usecols=(1, 2, 3), ndmin=2)
+    rows[:, 0] = levels[rows[:, 0]]
+    children = rows[:, 1:]
+    children -= 1
+    if first.split()[1] in (b"T", b"B"):
+        children ^= children <= TRUE
+    return rows
 
 
 def same_function(first: Diagram, second: Diagram) -> bool:

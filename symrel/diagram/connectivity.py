@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from symrel.diagram.core import FALSE, TRUE, Diagram, Nodes
 from symrel.diagram.layers import FIRST_STATE, Layer, check_growth, from_layers
 from symrel.diagram.sweeps import Event, Graph, plan_sweep
+from symrel.progress import progress
 
 _UNDECIDED = FIRST_STATE
 
@@ -28,7 +29,7 @@ def connected(graph: Graph) -> Diagram:
     breadth = np.array(sweep.breadth, np.int32)
     targets: list[Nodes] = []
     built = 0
-    for event in sweep.events:
+    for event in progress(sweep.events, "network", len(sweep.events)):
         if event.variable is not None:
             targets.append(frontier.merge_equal_states())
             width = len(frontier.outcome)

@@ -8,6 +8,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from symrel.progress import progress
+
 Nodes: TypeAlias = NDArray[np.int32]
 
 FALSE, TRUE = 0, 1
@@ -57,6 +59,9 @@ class Diagram:
 
     def nodes(self, *, top_down: bool = False) -> Iterator[tuple[int, int, int, int]]:
         """(node, variable, low, high) for each inner node, from the bottom up unless ``top_down``."""
+        return progress(self._nodes(top_down), "nodes", self.size - 2)
+
+    def _nodes(self, top_down: bool) -> Iterator[tuple[int, int, int, int]]:
         step = -1 if top_down else 1
         for start in range(2, self.size, _BLOCK)[::step]:
             stop = min(start + _BLOCK, self.size)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from symrel.diagram.core import FALSE, TRUE, Diagram
+from symrel.diagram.core import FALSE, TRUE, Diagram, Nodes
 from symrel.size import check_size
 
 
@@ -23,10 +23,12 @@ def splice(top: Module) -> Diagram:
     """
     order: list[int] = []
     # For each level from the top: the numbers of its nodes, and their children.
-    levels: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
+    levels: list[tuple[Nodes, Nodes, Nodes]] = []
     count = 2 + (top.organiser.size > 2)
     root = np.array([TRUE + 1] * (count - 2), np.int32)
-    pending = [(top, root, np.full_like(root, FALSE), np.full_like(root, TRUE))]
+    pending: list[tuple[Module | int, Nodes, Nodes, Nodes]] = [
+        (top, root, np.full_like(root, FALSE), np.full_like(root, TRUE))
+    ]
     while pending:
         part, nodes, lows, highs = pending.pop()
         if isinstance(part, int):

@@ -11,7 +11,8 @@ from symrel.diagram import boolean
 from symrel.diagram.core import Diagram
 from symrel.diagram.layers import restricted
 from symrel.diagram.splicing import Module, splice
-from symrel.size import limit, too_large
+from symrel.progress import progress
+from symrel.size import check_size, limit, too_large
 from symrel.systems.gates import Gate, bottom_up
 from symrel.systems.ordering import Order, candidate_orders
 from symrel.systems.rules import NOT, Parallel, Rule, Series
@@ -61,18 +62,25 @@ def _race(top: Gate, fixed: Mapping[int, bool], diagram_of: Callable[[Gate], Dia
     budget = max(_FIRST_BUDGET, 8 * least)
     while True:
         budget = min(budget, limit("nodes"))
-        progress = {}
+        reached = {}
         for order in orders:
             outcome = _attempt(gates, order(), fixed, diagram_of, budget)
             if isinstance(outcome, Diagram):
                 return outcome
-            progress[order] = outcome
-        if budget == limit("nodes"):
-            raise too_large("the decision diagram", budget + 1, "nodes", qualifier="upwards of")
-        orders.sort(key=lambda order: -progress[order])
+            reached[order] = outcome
+        orders.sort(key=lambda order: -reached[order])
+        _refuse_if_hopeless(budget, (reached[orders[0]] + 1) / len(gates))
         if budget >= _FULL_RACE:
             del orders[1 if budget >= 8 * _FULL_RACE else _FINALISTS :]
         budget *= _BUDGET_STEP
+
+
+def _refuse_if_hopeless(budget: int, share_built: float) -> None:
+    if budget == limit("nodes"):
+        raise too_large("the decision diagram", budget + 1, "nodes", qualifier="upwards of")
+    if 8 * budget >= limit("nodes"):
+        # Later gates combine earlier ones, so the nodes grow much faster than the gates.
+        check_size("the decision diagram", int(budget / share_built**2), "nodes", qualifier="an estimated")
 
 
 def _attempt(
@@ -89,7 +97,7 @@ def _attempt(
     functions.update(
         (variable, manager.true() if state else manager.false()) for variable, state in fixed.items()
     )
-    for built, gate in enumerate(gates):
+    for built, gate in enumerate(progress(gates, "gates", len(gates))):
         inputs = [functions[part] for part in gate.inputs]
         try:
             if isinstance(gate.rule, Series):

@@ -68,7 +68,7 @@ def _pulled_together(top: Gate, start: Order) -> Order:
 
 
 def _by_influence(top: Gate) -> Order:
-    """Minato's dynamic weights: gates share their weight among their inputs; the heaviest variable is next."""
+    """Minato's dynamic weights: gates share their weight among their inputs; the heaviest goes next."""
     gates = list(bottom_up(top))
     waiting = _depth_first(top, lambda gate: gate.inputs)
     index = {part: i for i, part in enumerate([*range(len(waiting)), *gates])}

@@ -1,0 +1,28 @@
+import io
+
+import pytest
+
+from symrel.progress import progress
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+def test_a_pipe_stays_silent(capsys):
+    assert list(progress(range(3), "work", 3, patience=0)) == [0, 1, 2]
+    assert capsys.readouterr() == ("", "")
+
+
+def test_a_terminal_gets_a_bar_for_the_outer_loop_of_slow_work(monkeypatch):
+    terminal = Terminal()
+    monkeypatch.setattr("sys.stderr", terminal)
+    list(progress(range(3), "quick", 3))
+    with pytest.raises(KeyboardInterrupt):
+        for _ in progress(range(3), "outer", 3, patience=0):
+            list(progress(range(3), "inner", 3, patience=0))
+            raise KeyboardInterrupt
+    list(progress(range(3), "later", 3, patience=0))
+    shown = terminal.getvalue()
+    assert [word in shown for word in ("quick", "outer", "inner", "later")] == [False, True, False, True]
