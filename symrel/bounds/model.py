@@ -1,6 +1,5 @@
 """A system with its components' probabilities, as the bounds see it."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from copy import copy
 from typing import Any
@@ -8,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from symrel.bounds.chances import Chance, Numbers
+from symrel.bounds.joints import read_joint
 from symrel.bounds.results import ReliabilityBound
+from symrel.dependence.core import kinds_of
 from symrel.diagram.sets import SetDiagram
 from symrel.errors import InputError
 from symrel.size import check_size
@@ -18,7 +19,9 @@ from symrel.systems.rules import Kind, Windows
 from symrel.systems.system import read_system
 
 MONOTONE, INDEPENDENT, ANY_DEPENDENCE = "monotone system", "independent components", "any dependence"
+GIVEN_COPULA = "the given copula"
 
+_STATES_A_MARGIN = 200  # the cost of asking a copula about one set
 _POINTS_A_STATE = 200  # an operation on an array of so many points costs about as much as one on a number
 
 
@@ -37,17 +40,17 @@ class Model(Numbers):
         self.name, self.system, self.is_dual = name, read_system(system), False
         self.system._require_monotone(f"the {name} bound")
         at = read_probabilities(self.system._components, p, q)
-        if copula is not None or survival_copula is not None:
-            raise InputError("copulas are not supported here yet")
-        self._joint: Any = None
-        super().__init__(at.kind, at.shape)
+        self.joint = read_joint(self.system, at, copula, survival_copula)
+        super().__init__(at.kind if self.joint is None else self.joint.kind, at.shape)
         sides = ([self.inward(x) for x in side] for side in at.both(at.values))
         self.chances = list(map(Chance, *sides))
-        firsts: dict[Any, int] = {}
-        # For each component, the first one that has the same probability.
-        self.alike = [firsts.setdefault(_key(x), place) for place, x in enumerate(at.values)]
-        self.is_uniform = len(firsts) == 1 and self._joint is None
-        self.dependence = INDEPENDENT if self._joint is None else ANY_DEPENDENCE
+        firsts: dict[int, int] = {}
+        # For each component, the first one that can stand for it.
+        self.alike = [firsts.setdefault(kind, place) for place, kind in enumerate(kinds_of(at.values))]
+        if self.joint is not None and not self.joint.is_exchangeable:
+            self.alike = list(range(len(self.alike)))
+        self.is_uniform = not any(self.alike) and self.joint is None
+        self.dependence = INDEPENDENT if self.joint is None else GIVEN_COPULA
         self._known: dict[Any, Chance] = {}
 
     def dual(self) -> "Model":
@@ -68,6 +71,7 @@ class Model(Numbers):
         what = f"the {self.name} bound"
         if self.kind == "symbolic" and not self.is_uniform:
             check_size(what, count, "terms", qualifier="about", instead=instead)
+        count *= 1 if self.joint is None else _STATES_A_MARGIN
         points = 1 if self.is_uniform else int(np.prod(self.shape or ()))
         check_size(
             what, count * (1 + points // _POINTS_A_STATE), "states", qualifier="about", instead=instead
@@ -75,16 +79,17 @@ class Model(Numbers):
 
     def all_work(self, places: Iterable[int]) -> Chance:
         """The chance that these components work together."""
-        if self._joint is not None:
-            key = tuple(sorted(places))
-            if key not in self._known:
-                self._known[key] = Chance(*map(self.inward, self._joint.together(key, not self.is_dual)))
-            return self._known[key]
+        places = list(places)
         key = tuple(sorted(self.alike[place] for place in places))
-        known = self._known.get(key) or self.all_of(self.chances[place] for place in key)
-        if self.shape is None or self.is_uniform:  # arrays would fill the memory
-            self._known[key] = known
-        return known
+        if key in self._known:
+            return self._known[key]
+        if self.joint is None:
+            chance = self.all_of(self.chances[place] for place in key)
+        else:
+            chance = Chance(*map(self.inward, self.joint.together(places, works=not self.is_dual)))
+        if self.shape is None or self.is_uniform or self.joint is not None:  # arrays fill the memory
+            self._known[key] = chance
+        return chance
 
     def path_chances(self) -> Iterable[tuple[Chance, int]]:
         """The chances that the minimal paths work, each with the number of paths that it stands for."""
@@ -92,9 +97,7 @@ class Model(Numbers):
             return [
                 (self.repeated(self.chances[0], size), x) for size, x in self.paths.counts_by_size().items()
             ]
-        names = self.alike if self._joint is None else range(len(self.alike))
-        groups = Counter(tuple(sorted(names[place] for place in path)) for path in self.listed_paths())
-        return ((self.all_work(path), count) for path, count in groups.items())
+        return ((self.all_work(path), count) for path, count in grouped(self.listed_paths(), self.alike))
 
     def windows(
         self, kind: Kind, *, consecutive: bool = False, circular: bool = False
@@ -122,5 +125,11 @@ class Model(Numbers):
         return ReliabilityBound(self.name, tuple(hypotheses), lower, upper)
 
 
-def _key(value: Any) -> Any:
-    return (value.shape, value.tobytes()) if isinstance(value, np.ndarray) else value
+def grouped(sets: Iterable[list[int]], kinds: Sequence[int]) -> list[tuple[list[int], int]]:
+    """One set for each combination of kinds that occurs, and how many sets have it."""
+    groups: dict[tuple[int, ...], tuple[list[int], int]] = {}
+    for places in sets:
+        key = tuple(sorted(kinds[place] for place in places))
+        first, count = groups.get(key, (places, 0))
+        groups[key] = first, count + 1
+    return list(groups.values())

@@ -104,7 +104,9 @@ class Packer:
         step = min(ratios.values())
         tied = [row for row, ratio in ratios.items() if ratio == step]
         # Under the lexicographic rule no basis comes back.
-        leaving = min(tied, key=lambda row: _lexicographic(inverse[row], slopes[row])) if tied[1:] else tied[0]
+        leaving = (
+            min(tied, key=lambda row: _lexicographic(inverse[row], slopes[row])) if tied[1:] else tied[0]
+        )
         slope = slopes.pop(leaving)
         pivot = inverse[leaving] = {literal: x / slope for literal, x in inverse[leaving].items()}
         levels[leaving], self._basis[leaving] = step, None if is_slack else column

@@ -44,14 +44,14 @@ def min_max(
     (81/100, 99/100)
     """
     model = Model("min–max", system, p, q, copula, survival_copula)
-    dependence = ORTHANT if model.dependence == INDEPENDENT else model.dependence
+    dependence = ORTHANT if model.joint is None else model.dependence
     return model.bound((MONOTONE, dependence), _best_path(model), ~_best_path(model.dual()))
 
 
 def _best_path(model: Model) -> Chance:
     if model.is_uniform:
         return model.repeated(model.chances[0], min(model.paths.counts_by_size()))
-    if model.kind == "symbolic" or model.dependence != INDEPENDENT:
+    if model.kind == "symbolic" or model.joint is not None:
         return model.most(chance for chance, _ in model.path_chances())
     check_size("the min–max bound", model.paths.diagram.size, "states")
 

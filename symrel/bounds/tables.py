@@ -1,7 +1,7 @@
 """Several bounds side by side."""
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import partial
+from functools import cache, partial
 from inspect import signature
 from typing import Any
 
@@ -9,16 +9,24 @@ import sympy
 
 from symrel.algebra.numbers import Value
 from symrel.bounds import averages, orthant, structural, unions, windows
+from symrel.bounds.joints import Joint, read_joint
+from symrel.bounds.model import INDEPENDENT
 from symrel.bounds.results import Bound, ReliabilityBound
 from symrel.bounds.sharp import any_dependence
+from symrel.dependence.distortions import distortion
 from symrel.display.tables import TableMapping
 from symrel.errors import InputError, TooLargeError, brief
-from symrel.size import limit, limits
+from symrel.size import Unit, limit, limits
 from symrel.systems.multistate import MultiStateSystem
 from symrel.systems.probabilities import read_probabilities
 from symrel.systems.system import System, read_system
 
 _SHARE = 20  # each row of a table gets this fraction of the limits
+_ORTHANTS = {
+    structural.ORTHANT: ("upper", "lower"),
+    orthant.UPPER_ORTHANT: ("upper",),
+    orthant.LOWER_ORTHANT: ("lower",),
+}
 
 
 class BoundTable(TableMapping[Any]):
@@ -53,26 +61,31 @@ def table(
     sharp                        0.8             0.97848  1        any dependence
     """
     at = read_probabilities(read_system(system)._components, p, q)
-    if copula is not None or survival_copula is not None:
-        raise InputError("copulas are not supported here yet")
-    bounds, omitted = {}, {}
-    for name, compute in _candidates(copula, survival_copula):
+    joint = read_joint(system, at, copula, survival_copula)
+    joining = {"copula": copula, "survival_copula": survival_copula}
+    bounds, omitted, unmet = {}, {}, cache(partial(_unmet, joint))
+    for name, compute in _candidates():
+        options = joining if "copula" in signature(compute).parameters else {}
         try:
-            with limits(**{x: max(1, limit(x) // _SHARE) for x in ("states", "terms", "operations")}):
-                bound = compute(system, p, q=q)
+            with limits(**_row_limits()):
+                bound = compute(system, p, q=q, **options)
         except (InputError, TooLargeError) as error:
             omitted[name] = str(error)
+            continue
+        if reasons := [reason for reason in map(unmet, bound.hypotheses) if reason]:
+            omitted[name] = f"the {bound.name} bound needs {reasons[0]}"
         else:
             bounds[bound.name] = bound
     try:
-        exact = system.reliability(p, q=q)
+        exact = (system if joint is None else joint.distortion).reliability(p, q=q)
     except TooLargeError as error:
         exact, omitted["exact"] = None, str(error)
+    has_floats = (at if joint is None else joint).kind == "float"
 
     def cell(value: Value) -> Value:
         if value is None:
             return "too large"
-        return float(value) if at.kind == "float" and isinstance(value, sympy.Expr) else value
+        return float(value) if has_floats and isinstance(value, sympy.Expr) else value
 
     result = BoundTable(("bound", "lower", "exact", "upper", "hypotheses"), bounds)
     result.rows = [
@@ -82,7 +95,23 @@ def table(
     return result
 
 
-def _candidates(copula: object, survival_copula: object) -> Iterator[tuple[str, Callable[..., Bound]]]:
+def _row_limits() -> dict[str, int]:
+    units: tuple[Unit, ...] = ("states", "terms", "operations")
+    return {unit: max(1, limit(unit) // _SHARE) for unit in units}
+
+
+def _unmet(joint: Joint | None, hypothesis: str) -> str | None:
+    """Why the hypothesis cannot be taken to hold under the copula."""
+    if joint is None:
+        return None
+    if hypothesis == INDEPENDENT:
+        return f"{hypothesis}, not a copula"
+    if all(map(joint.is_positive, _ORTHANTS.get(hypothesis, ()))):
+        return None
+    return f"{hypothesis}, which is not proved for this copula"
+
+
+def _candidates() -> Iterator[tuple[str, Callable[..., Bound]]]:
     """Each bound, under the name of the call that gives it."""
 
     def call(function: Callable[..., Bound], **options: Any) -> tuple[str, Callable[..., Bound]]:
@@ -107,7 +136,7 @@ def _candidates(copula: object, survival_copula: object) -> Iterator[tuple[str, 
 def per_level(model: MultiStateSystem, bound: Callable[..., ReliabilityBound], **options: Any) -> BoundTable:
     """A ``bound`` on P(φ ≥ l) at each level l ≥ 1 of a multi-state system. ``options`` go to the bound.
 
-    The table's ``exact`` maps each level to its value for independent components.
+    The table's ``exact`` maps each level to its value: under the copula among the options, if any.
 
     >>> import symrel as sr
     >>> M = sr.multistate(sr.consecutive(2, 3, "G"), ["0.5", "0.25", "0.25"])
@@ -125,14 +154,15 @@ def per_level(model: MultiStateSystem, bound: Callable[..., ReliabilityBound], *
         raise InputError(
             f"{brief(bound)} with {options} is not a bound that takes a system and p: {error}"
         ) from None
-    bounds = {}
+    joining = {key: x for key, x in options.items() if key.endswith("copula") and x is not None}
+    bounds, exact = {}, {}
     for level in range(1, model.top_level + 1):
         p, q = model._split(level)
-        is_q_finer = model._has_floats and min(q) < min(p)
-        bounds[level] = (
-            bound(model.system, q=q, **options) if is_q_finer else bound(model.system, p, **options)
+        at: dict[str, Any] = {"q": q} if model._has_floats and min(q) < min(p) else {"p": p}
+        bounds[level] = bound(model.system, **at, **options)
+        exact[level] = (
+            distortion(model.system, **joining).reliability(**at) if joining else model.at_least(level)
         )
-    exact = {level: model.at_least(level) for level in bounds}
     result = BoundTable(("level", "lower", "exact", "upper"), bounds)
     result.rows = [(level, x.lower, exact[level], x.upper) for level, x in bounds.items()]
     result.exact, result.omitted = exact, {}
