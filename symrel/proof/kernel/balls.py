@@ -27,7 +27,7 @@ _FUNCTIONS: dict[Any, Callable[..., Ball]] = {
     sympy.uppergamma: lambda s, x: x.gamma_upper(s) if s > 0 and x >= 0 else arb.nan(),
     sympy.lowergamma: lambda s, x: x.gamma_lower(s) if s > 0 and x >= 0 else arb.nan(),
 }
-_LOGIC = (sympy.And, sympy.Or, sympy.Not, sympy.Rel, sympy.logic.boolalg.BooleanAtom)
+_LOGIC = (sympy.And, sympy.Or, sympy.Not, sympy.ITE, sympy.Rel, sympy.logic.boolalg.BooleanAtom)
 SIGNS = {">": {1}, ">=": {0, 1}, "<": {-1}, "<=": {-1, 0}, "==": {0}, "!=": {-1, 1}}
 
 
@@ -84,6 +84,8 @@ def holds(condition: sympy.Basic, sign: Callable[[sympy.Expr], int]) -> bool:
         return sign(sympy.Add(condition.lhs, -condition.rhs, evaluate=False)) in SIGNS[condition.rel_op]
     if isinstance(condition, sympy.Not):
         return not holds(condition.args[0], sign)
+    if isinstance(condition, sympy.ITE):
+        return holds(condition.args[1 if holds(condition.args[0], sign) else 2], sign)
     if isinstance(condition, sympy.And | sympy.Or):
         truths = [holds(part, sign) for part in condition.args]
         return all(truths) if isinstance(condition, sympy.And) else any(truths)
