@@ -22,6 +22,8 @@ from symrel.errors import InputError, check_choice
 from symrel.lifetimes.law import Law
 from symrel.lifetimes.mixtures import Mixture
 from symrel.lifetimes.random_variables import read_law
+from symrel.lifetimes.standby import ColdStandby
+from symrel.lifetimes.transforms import ResidualLife
 from symrel.proof.budget import DEFAULT_SECONDS
 from symrel.proof.criteria import Criterion, Reducible, inequality
 from symrel.proof.deciding import decide_claim
@@ -102,6 +104,11 @@ class Ageing(Reducible):
                 lambda: [keeps_rising_hazards(common_reliability(law.parameters["system"])), *parts()],
                 necessary=False,
             )
+        elif isinstance(law, ColdStandby) and kind in _WEARING:
+            yield Criterion(f"A sum of independent {kind} lives is {kind}.", parts, necessary=False)
+        elif isinstance(law, ResidualLife):
+            kind = "IFR" if kind in _WEARING else "DFR"
+            yield Criterion(f"What is left of a life that is {kind} is {self.kind}.", parts, necessary=False)
         elif isinstance(law, Mixture) and kind in ("DFR", "DFRA"):
             yield Criterion(f"A mixture of {kind} laws is {self.kind}.", parts, necessary=False)
 

@@ -14,6 +14,7 @@ from symrel.algebra.numbers import read_exact
 from symrel.errors import InputError, brief
 
 DEFAULT_SECONDS = 10
+SPENT = "the budget ran out"
 _GRACE = 0.1  # seconds between the deadline and an interruption
 _Result = TypeVar("_Result")
 _deadline = ContextVar("symrel_deadline", default=math.inf)

@@ -9,7 +9,7 @@ from typing import Any
 import sympy
 
 from symrel.errors import InputError
-from symrel.proof.budget import DEFAULT_SECONDS, seconds_left, within
+from symrel.proof.budget import DEFAULT_SECONDS, SPENT, seconds_left, within
 from symrel.proof.criteria import Criterion, Reducible
 from symrel.proof.kernel.goal import Goal, Proof
 from symrel.proof.kernel.statement import Certificate, Evaluated, Inequality
@@ -17,7 +17,7 @@ from symrel.proof.kernel.values import Point
 from symrel.proof.prose import listed, words_text
 from symrel.proof.reading import read_claims, read_conditions
 from symrel.proof.search.points import Violation, hunt, sample_points
-from symrel.proof.search.strategy import find_proof
+from symrel.proof.search.strategy import EFFORTS, find_proof
 from symrel.proof.verdict import (
     Claim,
     Conjunction,
@@ -30,6 +30,8 @@ from symrel.proof.verdict import (
 )
 
 _WITNESS_TRIES = 300
+# The effort spent on trial points, and then the efforts spent on a proof.
+_STAGES = ((1, EFFORTS[:1]), (8, EFFORTS[1:]), (40, EFFORTS[:0]))
 
 
 def prove(
@@ -149,27 +151,33 @@ def _settle_inequality(claim: Inequality, quick: bool) -> Verdict:
     def is_counterexample(point: Point) -> bool:
         return _truth(claim, point) is False
 
-    reason = "no proof and no counterexample was found"
-    point = hunt(claim._goal, is_counterexample, effort=1)
-    if point is None:
+    reason, point = "no proof and no counterexample was found", None
+    for trials, efforts in _STAGES[:1] if quick else _STAGES:
+        point = hunt(claim._goal, is_counterexample, effort=trials)
+        if point is not None:
+            break
         try:
-            proof = within(
-                (1 if quick else 0.8) * seconds_left(), lambda: [find_proof(claim._goal, quick=quick)]
-            )
+            share = seconds_left() * (1 if quick else 0.8)
+            proof = within(share, partial(_certified, claim, efforts))
             if proof is None:
-                reason = "the budget ran out"
-            elif proof[0] is not None:
-                return Verdict("proved", claim, Certificate(proof[0], _definedness(claim), _witness(claim)))
+                reason = SPENT
+            elif proof:
+                return Verdict("proved", claim, proof[0])
         except Violation as violation:
-            point = violation.point if is_counterexample(violation.point) else None
+            if is_counterexample(violation.point):
+                point = violation.point
+                break
         except UndecidedError as error:
             reason = str(error)
-    if point is None and not quick:
-        found = within(0.9 * seconds_left(), lambda: [hunt(claim._goal, is_counterexample, effort=40)])
-        point = found[0] if found else None
     if point is None:
         raise UndecidedError(reason)
     return Verdict("refuted", claim, counterexample={old: point[new] for old, new in claim._names.items()})
+
+
+def _certified(claim: Inequality, efforts: range) -> list[Certificate]:
+    """One certificate or none; None is what `within` gives when time runs out."""
+    proof = find_proof(claim._goal, efforts) if efforts else None
+    return [Certificate(proof, _definedness(claim), _witness(claim))] if proof else []
 
 
 def _truth(claim: Inequality, point: Point) -> bool | None:
@@ -185,7 +193,7 @@ def _definedness(claim: Inequality) -> tuple[Proof, ...]:
 def _defined(goal: Goal) -> Proof:
     need = words_text([relation(goal.expression, goal.sign, sympy.S.Zero)])
     try:
-        proof = find_proof(goal)
+        proof = find_proof(goal, EFFORTS)
     except Violation as violation:
         place = words_text(listed([symbol, " = ", violation.point[symbol]] for symbol in goal.symbols))
         raise UndecidedError(f"a side is undefined inside the domain, at {place}") from None

@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeVar
 import sympy
 
 from symrel.errors import SymrelError
-from symrel.proof.budget import read_budget, within
+from symrel.proof.budget import SPENT, read_budget, within
 from symrel.proof.prose import Argument, Line, Words, indented, listed, words_text
 
 _Result = TypeVar("_Result")
@@ -104,10 +104,9 @@ class Verdict(Argument):
 
 def finish(budget: object, work: Callable[[], _Result]) -> _Result:
     """The result of ``work``, or an UndecidedError after ``budget`` seconds."""
-    seconds = read_budget(budget)
-    result = within(seconds, work)
+    result = within(read_budget(budget), work)
     if result is None:
-        raise UndecidedError(f"the budget of {seconds:.3g} s ran out")
+        raise UndecidedError(SPENT)
     return result
 
 

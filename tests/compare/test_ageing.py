@@ -33,6 +33,8 @@ STEPS = sympy.Piecewise((1, sr.t < 1), (3, sr.t < 2), (2, True))  # falls, but n
         (sr.lifetime(sr.k_out_of_n(2, 3), Gamma(1.5, 1)), None, WEARING),
         (sr.lifetime(sr.parallel(n=2), [Exponential(1), Exponential(2)]), None, ("IFRA", "NBU")),
         (sr.lifetime(sr.bridge(), Exponential(1)), None, ("IFRA", "NBU")),
+        (sr.cold_standby(sr.Uniform(0, 1), sr.Uniform(0, 2)), None, WEARING),
+        (sr.residual_life(Gamma(1.5, 1), 1), None, WEARING),
         (sr.from_hazard(STEPS), None, ("IFRA", "NBU")),
     ],
     ids=str,

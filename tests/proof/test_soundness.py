@@ -15,8 +15,9 @@ from symrel.proof.budget import within
 from symrel.proof.criteria import Criterion, Reducible, inequality
 from symrel.proof.deciding import decide_claim
 from symrel.proof.kernel.algebraic import Evident, Identity
+from symrel.proof.kernel.balls import NoEnclosure, ball, ball_ends
 from symrel.proof.kernel.boxes import Bernstein, Expansion
-from symrel.proof.kernel.cases import Sorted
+from symrel.proof.kernel.cases import OneValue, Sorted
 from symrel.proof.kernel.constraints import Apart, Multipliers
 from symrel.proof.kernel.domain import Bound
 from symrel.proof.kernel.goal import Proof, Step
@@ -113,6 +114,7 @@ def chain(*steps):
         chain(Sorted((x, y, x)), Between(x, Bound(y), Bound(y)), Identity()),
         chain(Multipliers(((Bound(-((x - y) ** 2)), sympy.S.One),)), Identity()),
         chain(Apart(x - y)),
+        chain(OneValue(sympy.Max(x, x + (x - y) ** 2), x + (x - y) ** 2), Identity()),
         None,
         "QED",
     ],
@@ -149,6 +151,11 @@ def test_constraints(true, false, where, assuming):
         verdict = sr.prove(statement, where, assuming=assuming, budget=300)
         assert verdict.status == status
         assert pickle.loads(pickle.dumps(verdict)).check()
+
+
+def test_numbers_too_long_to_write_out():
+    with pytest.raises(NoEnclosure):
+        ball_ends(ball(exp(-(10**15))))
 
 
 @dataclasses.dataclass(frozen=True, repr=False)

@@ -16,6 +16,7 @@ from symrel.proof.verdict import UndecidedError
 
 Ball = Any  # flint.arb; its stubs lack most methods
 _CONSTANTS = {sympy.pi: arb.pi, sympy.E: arb.const_e, sympy.EulerGamma: arb.const_euler}
+_MOST_EXPONENT = 10**6
 _NAMED = ("exp", "log", "erf", "erfc", "gamma", "sin", "cos", "atan", "sinh", "cosh", "tanh")
 _FUNCTIONS: dict[Any, Callable[..., Ball]] = {
     **{getattr(sympy, name): getattr(arb, name) for name in _NAMED},
@@ -75,7 +76,10 @@ def ball_sign(value: Ball) -> int | None:
 
 def ball_ends(value: Ball) -> tuple[sympy.Rational, sympy.Rational]:
     """Rationals below and above a ball."""
-    return to_rational(value.lower().fmpq()), to_rational(value.upper().fmpq())
+    low, high = value.lower(), value.upper()
+    if not value.is_finite() or any(abs(end.man_exp()[1]) > _MOST_EXPONENT for end in (low, high)):
+        raise NoEnclosure  # FLINT would crash in writing the number out
+    return to_rational(low.fmpq()), to_rational(high.fmpq())
 
 
 def holds(condition: sympy.Basic, sign: Callable[[sympy.Expr], int]) -> bool:

@@ -5,9 +5,13 @@ from dataclasses import dataclass
 import sympy
 
 from symrel.proof.kernel.balls import check_supported
+from symrel.proof.kernel.domain import Domain
 from symrel.proof.kernel.goal import Goal, Step, obligations, require
 from symrel.proof.kernel.normal import is_identically_zero
 from symrel.proof.prose import Words
+from symrel.proof.verdict import relation
+
+EXTREMES = (sympy.Max, sympy.Min)
 
 
 @dataclass(frozen=True)
@@ -19,10 +23,7 @@ class Cases(Step):
     def premises(self, goal: Goal) -> list[Goal]:
         condition = self.condition
         require(isinstance(condition, sympy.Rel))
-        check_supported(condition)
-        # A point at which the condition is undefined would be in neither case.
-        needs = obligations(condition, goal.domain)
-        require(not needs or all(need in obligations(goal.expression, goal.domain) for need in needs))
+        _require_defined(condition, goal)
         return [
             Goal(goal.expression.xreplace({condition: truth}), goal.sign, goal.domain.given(case))
             for truth, case in ((sympy.true, condition), (sympy.false, condition.negated))
@@ -30,6 +31,67 @@ class Cases(Step):
 
     def words(self) -> Words:
         return ["Take the cases ", self.condition, " and ", self.condition.negated, "."]
+
+
+def _require_defined(condition: sympy.Rel, goal: Goal) -> None:
+    """A point at which the condition is undefined would be in neither case."""
+    check_supported(condition)
+    needs = obligations(condition, goal.domain)
+    require(not needs or all(need in obligations(goal.expression, goal.domain) for need in needs))
+
+
+@dataclass(frozen=True)
+class Contest(Step):
+    """Of the first two arguments of a maximum or a minimum, one or the other can be dropped."""
+
+    node: sympy.Expr
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        require(isinstance(self.node, EXTREMES))
+        first, second, *others = self.node.args
+        wins = relation(first, ">=" if isinstance(self.node, sympy.Max) else "<=", second)
+        _require_defined(wins, goal)
+        premises = []
+        for kept, case in ((first, wins), (second, wins.negated)):
+            change, domain = {self.node: self.node.func(kept, *others)}, Domain(goal.domain.ranges)
+            for constraint in goal.domain.constraints:
+                domain = domain.where(constraint.value.xreplace(change), constraint.sign)
+            premises.append(Goal(goal.expression.xreplace(change), goal.sign, domain.given(case)))
+        return premises
+
+    def words(self) -> Words:
+        return ["Take ", self.node.args[0], " and ", self.node.args[1], " in either order."]
+
+
+@dataclass(frozen=True)
+class EachValue(Step):
+    """A maximum or a minimum is one of its arguments."""
+
+    node: sympy.Expr
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        require(isinstance(self.node, EXTREMES))
+        return [goal.about(goal.expression.xreplace({self.node: value})) for value in self.node.args]
+
+    def words(self) -> Words:
+        return ["Put each of its arguments in place of ", self.node, "."]
+
+
+@dataclass(frozen=True)
+class OneValue(Step):
+    """A term that is a maximum, or minus a minimum, is at least what any of its arguments would give."""
+
+    term: sympy.Expr
+    value: sympy.Expr
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        weight, node = self.term.as_coeff_Mul()
+        require(goal.is_inequality and self.term in sympy.Add.make_args(goal.expression))
+        require(isinstance(node, sympy.Max if weight > 0 else sympy.Min) and self.value in node.args)
+        return [goal.about(goal.expression - self.term + weight * self.value)]
+
+    def words(self) -> Words:
+        return ["Bound ", self.term.as_coeff_Mul()[1], " by ", self.value, "."]
 
 
 @dataclass(frozen=True)

@@ -63,9 +63,11 @@ class Inequality(Claim):
         symbols = self.statement.free_symbols.union(*(c.relation.free_symbols for c in self.conditions))
         return {s: sympy.Symbol(s.name) for s in sorted(symbols, key=lambda s: (len(s.name), s.name))}
 
+    def _renamed(self, expression: sympy.Basic) -> sympy.Basic:
+        return expression.xreplace({old: new for old, new in self._names.items() if old != new})
+
     def _plain(self, expression: sympy.Expr) -> sympy.Expr:
-        renamed = {old: new for old, new in self._names.items() if old != new}
-        return _in_basic_functions(expression.xreplace(renamed) if renamed else expression)
+        return _in_basic_functions(self._renamed(expression))
 
     @cached_property
     def _domain(self) -> Domain:
@@ -132,7 +134,9 @@ class Inequality(Claim):
         left, right = self.statement.args
         sign = {"==": "=", "<=": "≤", ">=": "≥"}.get(self.statement.rel_op, self.statement.rel_op)
         try:
-            has_gaps = any(goal.sign != ">=" for goal in obligations(sympy.Tuple(*self._sides), self._domain))
+            check_supported(self.statement)
+            needs = obligations(self._renamed(sympy.Tuple(left, right)), self._domain)
+            has_gaps = any(goal.sign != ">=" for goal in needs)
         except UndecidedError:
             has_gaps = False
         gaps = [", where both sides are defined"] if has_gaps else []
@@ -190,20 +194,13 @@ def _meets_assumptions(symbol: sympy.Symbol, value: sympy.Expr) -> bool:
 
 
 def _in_basic_functions(expression: sympy.Expr) -> sympy.Expr:
-    """The expression with Abs, Max and Min as cases, and hyperbolic functions as exponentials."""
-    kinds = (sympy.Abs, sympy.Max, sympy.Min, sympy.sinh, sympy.cosh, sympy.tanh)
+    """The expression with Abs as cases, and hyperbolic functions as exponentials."""
+    kinds = (sympy.Abs, sympy.sinh, sympy.cosh, sympy.tanh)
 
     def rewritten(node: sympy.Expr) -> sympy.Expr:
-        if not isinstance(node, kinds[:3]):
-            return node.rewrite(node.func, sympy.exp, deep=False)
-        best, *others = (node.args[0], -node.args[0]) if isinstance(node, sympy.Abs) else node.args
-        for other in others:
-            sign = "<=" if isinstance(node, sympy.Min) else ">="
-            best = sympy.Piecewise((best, relation(best - other, sign, sympy.S.Zero)), (other, True))
-        return best
+        (value,) = node.args
+        if isinstance(node, sympy.Abs):
+            return sympy.Piecewise((value, relation(value, ">=", sympy.S.Zero)), (-value, True))
+        return node.rewrite(node.func, sympy.exp, deep=False)
 
-    return (
-        expression.replace(lambda node: isinstance(node, kinds), rewritten)
-        if expression.has(*kinds)
-        else expression
-    )
+    return expression.replace(lambda node: isinstance(node, kinds), rewritten)

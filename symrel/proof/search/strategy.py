@@ -8,7 +8,7 @@ import sympy
 from symrel.proof.budget import tick
 from symrel.proof.kernel.algebraic import ClearDenominator, Empty, Evident, Identity, Signed
 from symrel.proof.kernel.balls import SIGNS, check_supported
-from symrel.proof.kernel.cases import Cases
+from symrel.proof.kernel.cases import EXTREMES, Cases, Contest, EachValue, OneValue
 from symrel.proof.kernel.constraints import Apart
 from symrel.proof.kernel.goal import Goal, InvalidStep, Proof, Step
 from symrel.proof.kernel.normal import normal_form
@@ -27,15 +27,15 @@ from symrel.proof.search.polynomials import polynomial_steps
 from symrel.proof.search.transcendental import transcendental_steps
 from symrel.proof.verdict import UndecidedError, relation
 
-_EFFORTS = range(4)
+EFFORTS = range(4)
 _DEEPEST = 60
 _ENUMERATED = 64  # integers in a range that are taken one by one
 
 
-def find_proof(goal: Goal, *, quick: bool = False) -> Proof | None:
-    """A proof, sought with rising effort unless ``quick``. Raises `Violation` at a counterexample."""
+def find_proof(goal: Goal, efforts: range) -> Proof | None:
+    """A proof, sought with rising effort. Raises `Violation` at a counterexample."""
     search = _Search()
-    for effort in _EFFORTS[:1] if quick else _EFFORTS:
+    for effort in efforts:
         proof = search.prove(goal, effort, 0)
         if proof:
             return proof
@@ -71,7 +71,9 @@ class _Search:
             premises = step.premises(goal)
             for premise in premises:
                 part = self.prove(premise, effort, depth + 1)
-                if part is None and not isinstance(step, Cases):  # another case may hold a counterexample
+                if part is None and not isinstance(
+                    step, Cases | Contest
+                ):  # another case may hold a counterexample
                     return None
                 parts += [part] if part else []
         except InvalidStep:
@@ -90,6 +92,8 @@ def _steps(goal: Goal, effort: int) -> Iterator[tuple[Step, int]]:
         yield Empty(), 0
     elif domain.signs(goal.expression) <= SIGNS[goal.sign]:
         yield Evident(), 0
+    elif any(part.has(*EXTREMES) for part in _parts(goal)):
+        yield from _extreme_steps(goal)
     elif forced := _forced_step(goal):
         yield forced, 0
     elif normal_form(goal.expression).numerator.is_zero() or not goal.symbols:
@@ -102,6 +106,29 @@ def _steps(goal: Goal, effort: int) -> Iterator[tuple[Step, int]]:
         yield from _open_steps(goal, effort)
 
 
+def _parts(goal: Goal) -> list[sympy.Expr]:
+    return [goal.expression, *(constraint.value for constraint in goal.domain.constraints)]
+
+
+def _extreme_steps(goal: Goal) -> Iterator[tuple[Step, int]]:
+    """Steps that remove a maximum or a minimum: without cases, where its term allows that."""
+    if point := hunt(goal, goal.fails_at, effort=1):
+        raise Violation(point)
+    terms = [term for term in sympy.Add.make_args(goal.expression) if term.as_coeff_Mul()[1].func in EXTREMES]
+    if terms and goal.sign == "==":
+        yield Signed(0), 0
+        return
+    for term in terms if goal.is_inequality else ():
+        weight, node = term.as_coeff_Mul()
+        if isinstance(node, sympy.Min if weight > 0 else sympy.Max) and goal.expression.count(node) == 1:
+            yield EachValue(node), 0
+            return
+    for term in terms[:1]:
+        yield from ((OneValue(term, value), 0) for value in term.as_coeff_Mul()[1].args)
+    nodes = sympy.ordered(set().union(*(part.atoms(*EXTREMES) for part in _parts(goal))))
+    yield Contest(next(nodes)), 0  # the smallest, which holds no other
+
+
 def _forced_step(goal: Goal) -> Step | None:
     """A step that loses nothing, and that the other methods need first."""
     for value in goal.domain.gaps:
@@ -111,9 +138,7 @@ def _forced_step(goal: Goal) -> Step | None:
             if not condition.has(sympy.Piecewise):
                 return Cases(condition)
     for symbol, span in goal.domain.ranges.items():
-        if span.is_point and any(
-            e.has(symbol) for e in (goal.expression, *(c.value for c in goal.domain.constraints))
-        ):
+        if span.is_point and any(part.has(symbol) for part in _parts(goal)):
             return Fix(symbol, span.low.value)
     return None
 
