@@ -1,5 +1,9 @@
 """Files in and out."""
 
-from symrel.formats.open_psa import read
+from symrel.formats.failing_sets import minimal_failing_sets
+from symrel.formats.fault_tree import FaultTree
+from symrel.formats.model import Model
+from symrel.formats.reading import load, read
+from symrel.formats.writing import write
 
-__all__ = ["read"]
+__all__ = ["FaultTree", "Model", "load", "minimal_failing_sets", "read", "write"]

@@ -1,0 +1,1 @@
+"""Networks from GraphML, GML and edge lists."""

@@ -1,0 +1,89 @@
+"""Edge lists: a table with the columns source and target, or bare lines "u v" and "u v p"."""
+
+import re
+
+from symrel.errors import brief
+from symrel.formats.graphs.networks import Drawing, Item
+from symrel.formats.sources import Source
+from symrel.formats.spreadsheets import Sheet, find_sheet, folded, split_rows
+
+_ENDS = (
+    *(("source", "target"), ("from", "to"), ("u", "v"), ("node1", "node2"), ("node 1", "node 2")),
+    *(("source", "destination"), ("source", "cible"), ("origine", "destination"), ("de", "vers")),
+)
+_NETWORKX_ATTRIBUTE = re.compile(r"'([^']*)': '?([^,'}]*)")  # as in: 1 2 {'p': 0.9}
+
+
+def find_edge_table(source: Source) -> Sheet | None:
+    return find_sheet(source, lambda cells: bool(_end_columns(cells)))
+
+
+def parse_edge_list(source: Source) -> Drawing:
+    sheet = find_edge_table(source)
+    delimiter, rows = _bare_rows(source) if sheet is None else (sheet.delimiter, _headed_rows(source, sheet))
+    edges = []
+    for line, ends, attributes in rows:
+        if len(ends) != 2 or not all(ends):
+            raise source.at(line).error("an edge needs two ends")
+        edges.append(Item(ends, source.at(line, f"edge {' - '.join(map(brief, ends))}"), attributes))
+    nodes = {
+        end: Item((end,), edge.place.within(f"node {brief(end)}"), {}) for edge in edges for end in edge.ends
+    }
+    return Drawing(source.at(), list(nodes.values()), edges, False, delimiter)
+
+
+_Rows = list[tuple[int, tuple[str, ...], dict[str, str]]]
+
+
+def _end_columns(cells: list[str]) -> list[int]:
+    names = [folded(cell) for cell in cells]
+    return next(([names.index(u), names.index(v)] for u, v in _ENDS if u in names and v in names), [])
+
+
+def _headed_rows(source: Source, sheet: Sheet) -> _Rows:
+    headings = sheet.header.cells
+    ends = _end_columns(headings)
+    named = list(filter(None, headings))
+    if len(set(named)) < len(named):
+        raise source.at(sheet.header.line).error("two columns have the same heading")
+    return [
+        (
+            line,
+            tuple(cells[i] for i in ends),
+            {x: cells[i] for i, x in enumerate(headings) if x and i not in ends},
+        )
+        for line, cells in sheet.rows
+    ]
+
+
+def _bare_rows(source: Source) -> tuple[str, _Rows]:
+    lines = [re.sub("#.*", "", line).partition("{") for line in source.text.split("\n")]
+    body = Source(source.name, "\n".join(line[0] for line in lines))
+    first = next((line[0] for line in lines if line[0].strip()), "")
+    # In "1 2 0,9" the comma is a decimal one.
+    delimiter = next(
+        (x for x in ";\t" if x in first.strip()),
+        "," if "," in re.sub(r"\s\S+\s+\d+,\d\S*\s*$", "", first) else " ",
+    )
+    rows: _Rows = []
+    width = 0
+    for line, cells in split_rows(body, delimiter):
+        while not cells[-1]:
+            cells.pop()
+        width = width or len(cells)
+        if len(cells) != width or width > 3:
+            raise source.at(line).error(
+                f"the line has {len(cells)} cells; without a header such as 'source,target,p', every line "
+                "must be 'u v', or every line 'u v p', and a title must start with #"
+            )
+        _, brace, listed = lines[line - 1]
+        if brace and not listed.rstrip().endswith("}"):
+            raise source.at(line).error("the brace is never closed; the file may be truncated")
+        attributes = dict(_NETWORKX_ATTRIBUTE.findall(listed)) | dict(zip("p", cells[2:], strict=False))
+        rows.append((line, tuple(cells[:2]), attributes))
+    are_numbers = [all(end.isdigit() for end in ends) for _, ends, _ in rows]
+    if len(rows) > 2 and all(are_numbers[1:]) and not any(end.isdigit() for end in rows[0][1]):
+        raise source.at(rows[0][0]).error(
+            f"{brief(' '.join(rows[0][1]))} can be a header or an edge; call the columns source and target"
+        )
+    return delimiter, rows

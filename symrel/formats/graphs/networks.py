@@ -1,0 +1,101 @@
+"""From the nodes and edges of a file to a model."""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from typing import Any, NamedTuple
+
+import networkx as nx
+
+from symrel.errors import brief
+from symrel.formats.model import Model
+from symrel.formats.options import Options
+from symrel.formats.quantities import ROLES, Record, choose_columns, read_records
+from symrel.formats.sources import Place, label_of, suggestion
+from symrel.formats.trees import duplicate
+from symrel.systems import System, network
+
+# A link's "rate" or "scale" is seldom about failure, so such an attribute counts only when it is chosen.
+EVIDENT_ROLES = {heading: role for heading, role in ROLES.items() if role in ("p", "q")}
+EVIDENT_ROLES["failure rate"] = "rate"
+
+
+class Item(NamedTuple):
+    """A node with its one identifier, or an edge with those of its two ends."""
+
+    ends: tuple[str, ...]
+    place: Place
+    attributes: Mapping[str, str]
+
+
+class Drawing(NamedTuple):
+    place: Place
+    nodes: list[Item]
+    edges: list[Item]
+    is_directed: bool
+    delimiter: str = ""
+
+
+def network_model(drawing: Drawing, options: Options) -> Model:
+    names = _node_names(drawing)
+    is_directed = drawing.is_directed if options.directed is None else options.directed
+    pairs = {edge.ends if is_directed else frozenset(edge.ends) for edge in drawing.edges}
+    has_parallels = len(pairs) < len(drawing.edges)
+    graph = ((nx.Graph, nx.DiGraph), (nx.MultiGraph, nx.MultiDiGraph))[has_parallels][is_directed]()
+    graph.add_nodes_from(names.values())
+    items: dict[Hashable, Item] = {names[node.ends[0]]: node for node in drawing.nodes}
+    for edge in drawing.edges:
+        for end in edge.ends:
+            if end not in names:
+                raise edge.place.error(f"the node {brief(end)} is not defined")
+        ends = tuple(names[end] for end in edge.ends)
+        key = graph.add_edge(*ends)
+        items[(*ends, key) if has_parallels else ends] = edge
+    with drawing.place.blamed():
+        terminals = None if options.terminals is None else _terminals(drawing, names, options.terminals)
+        system = network(graph, terminals, options.failing or "edges")
+        return Model(system, *_values(drawing, system, items, options), mission_time=options.mission_time)
+
+
+def _node_names(drawing: Drawing) -> dict[str, Hashable]:
+    """By identifier: the labels if each node has its own, and otherwise the identifiers."""
+    nodes: dict[str, Item] = {}
+    for node in drawing.nodes:
+        if nodes.setdefault(node.ends[0], node) is not node:
+            raise duplicate(node.ends[0], node.place, nodes[node.ends[0]].place)
+    if not nodes:
+        raise drawing.place.error("the graph has no nodes")
+    labels = [node.attributes.get("label", "") for node in drawing.nodes]
+    are_names = all(labels) and len(set(labels)) == len(labels)
+    return dict(zip(nodes, map(label_of, labels if are_names else nodes), strict=True))
+
+
+def _terminals(drawing: Drawing, names: dict[str, Hashable], terminals: list[Any]) -> list[Hashable]:
+    """A terminal is a node's name, or else its identifier, or else a label that only one node has."""
+    labels = {node.ends[0]: node.attributes.get("label") for node in drawing.nodes}
+    counts = Counter(labels.values())
+    known = {label: names[key] for key, label in labels.items() if label and counts[label] == 1}
+    known |= names | {str(name): name for name in names.values()}
+    for terminal in map(str, terminals):
+        if terminal not in known and counts[terminal]:
+            keys = [key for key, label in labels.items() if label == terminal]
+            raise drawing.place.error(
+                f"several nodes are labelled {brief(terminal)}; use an id from {brief(keys)}"
+            )
+        if terminal not in known:
+            raise drawing.place.error(
+                f"unknown terminal {brief(terminal)}{suggestion(terminal, known)}; "
+                f"the nodes are {brief(list(names.values()))}"
+            )
+    return [known[str(terminal)] for terminal in terminals]
+
+
+def _values(
+    drawing: Drawing, system: System, items: dict[Hashable, Item], options: Options
+) -> tuple[dict[Hashable, Any], dict[Hashable, Any]]:
+    places = system._components.places
+    records = [Record(label, item.place, item.attributes) for label, item in items.items() if label in places]
+    headings = list(dict.fromkeys(heading for record in records for heading in record.texts))
+    columns = choose_columns(headings, options, drawing.place, {} if options.columns else EVIDENT_ROLES)
+    if not options.columns:
+        records = [record for record in records if any(map(record.texts.get, columns.values()))]
+    return read_records(records, columns, drawing.delimiter)

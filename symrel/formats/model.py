@@ -1,0 +1,191 @@
+"""`Model`: a system, with what is known of its components."""
+
+from collections.abc import Callable, Hashable, Mapping
+from functools import cache
+from typing import Any
+
+import sympy
+
+from symrel.algebra.numbers import Value, read_exact, read_probability
+from symrel.display.labels import text_in_formula
+from symrel.display.rendered import Rendered
+from symrel.display.tables import TableMapping
+from symrel.display.values import value_text
+from symrel.errors import InputError, brief
+from symrel.lifetimes.random_variables import read_law
+from symrel.lifetimes.values import read_real
+from symrel.systems.components import is_common, read_label
+from symrel.systems.system import System, read_system
+
+
+class Model(Rendered):
+    """A system, with the probabilities of working and the laws of any of its components.
+
+    ``probabilities`` and ``laws`` are each one value for all, a list, or a mapping from some of the labels.
+    At a ``mission_time``, a component that has only a law works with its probability of surviving so long.
+
+    >>> import symrel as sr
+    >>> m = sr.Model(sr.series("a", "b"), {"a": "0.9"}, {"b": sr.Exponential("0.01")}, mission_time=100)
+    >>> dict(m.probabilities)
+    {'a': 9/10, 'b': exp(-1)}
+    """
+
+    def __init__(
+        self,
+        system: System | None,
+        probabilities: object = None,
+        laws: object = None,
+        *,
+        mission_time: object = None,
+    ) -> None:
+        self._system = None if system is None else read_system(system)
+        self._mission_time = time = read_mission_time(mission_time)
+        given_laws = self._by_label(laws, "law", read_law)
+        given = self._by_label(
+            probabilities, "probability", lambda x, name: read_probability(read_real(x, name), name)
+        )
+        if time is not None:
+            survival = cache(lambda law: law.survival(time))
+            given |= {label: survival(law) for label, law in given_laws.items() if label not in given}
+        self._probabilities, self._laws = self._table("p", given), self._table("law", given_laws)
+
+    @property
+    def system(self) -> System:
+        """The system. That of a fault tree works as long as the top event has not occurred.
+
+        >>> import symrel as sr
+        >>> sr.Model(sr.bridge()).system
+        bridge
+        """
+        if self._system is None:
+            raise InputError(
+                "a component table holds no system; read it with one, as in "
+                "sr.read(path, components=table), or give its probabilities to a system of yours"
+            )
+        return self._system
+
+    @property
+    def probabilities(self) -> Mapping[Any, Value]:
+        """The probability of working of each component that has one.
+
+        >>> import symrel as sr
+        >>> sr.Model(sr.bridge(), "0.9").probabilities[3]
+        9/10
+        """
+        return self._probabilities
+
+    @property
+    def laws(self) -> Mapping[Any, Any]:
+        """The law of each component that has one.
+
+        >>> import symrel as sr
+        >>> sr.Model(sr.bridge(), laws=sr.Exponential(2)).laws[3]
+        Exponential(rate=2)
+        """
+        return self._laws
+
+    @property
+    def mission_time(self) -> sympy.Expr | None:
+        """The time at which the probabilities hold, or None.
+
+        >>> import symrel as sr
+        >>> sr.Model(sr.bridge(), laws=sr.Exponential(2), mission_time=0.5).mission_time
+        1/2
+        """
+        return self._mission_time
+
+    def reliability(self) -> float:
+        """The probability that the system works, as a float. The system itself gives exact values.
+
+        >>> import symrel as sr
+        >>> sr.Model(sr.parallel(1, 2), "1/2").reliability()
+        0.75
+        """
+        return float(self.system.reliability(self._floats(lambda p: p)))
+
+    def unreliability(self) -> float:
+        """The probability that the system has failed, as a float that keeps its digits however small it is.
+
+        >>> import symrel as sr
+        >>> sr.Model(sr.series(1), laws=sr.Exponential("1e-30"), mission_time=2).unreliability()
+        2e-30
+        """
+        return float(self.system.unreliability(q=self._floats(lambda p: 1 - p)))
+
+    def importance(self, measure: str = "birnbaum") -> TableMapping[Any]:
+        """`System.importance` at the model's probabilities, in floats.
+
+        >>> import symrel as sr
+        >>> sr.Model(sr.series(1, 2), ["1/2", "1/4"]).importance()[1]
+        0.25
+        """
+        if measure in ("structural", "barlow_proschan"):
+            return self.system.importance(measure=measure)
+        return self.system.importance(measure=measure, q=self._floats(lambda p: 1 - p))
+
+    def __eq__(self, other: object) -> bool:
+        return self._fields() == other._fields() if isinstance(other, Model) else NotImplemented
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, self._fields()
+
+    def _fields(self) -> tuple[Any, ...]:
+        return dict(self._probabilities), dict(self._laws), self._mission_time, self._system
+
+    def _floats(self, of: Callable[[Value], Value]) -> list[float]:
+        missing = [label for label in self.system.components if label not in self._probabilities]
+        if missing:
+            advice = "; give a `mission_time`" if any(label in self._laws for label in missing) else ""
+            raise InputError(f"the model has no probability for the components {brief(missing)}{advice}")
+
+        @cache
+        def as_float(p: Value) -> float:
+            if isinstance(p, float) or p.is_Rational:
+                return float(of(p))
+            if not p.is_number:
+                raise InputError(f"the probability {brief(p)} is symbolic, so it has no value as a float")
+            return float(of(p).evalf(20, maxn=400))
+
+        return [as_float(self._probabilities[label]) for label in self.system.components]
+
+    def _by_label(self, values: Any, what: str, read: Callable[[Any, str], Any]) -> dict[Hashable, Any]:
+        if values is None:
+            return {}
+        if self._system is None and hasattr(values, "items"):
+            pairs = [(read_label(label), value) for label, value in values.items()]
+        elif is_common(values) or not hasattr(values, "items"):
+            each = self.system._per_component(values, f"the {what} list")
+            pairs = list(zip(self.system.components, each, strict=True))
+        else:
+            placed = self.system._components.by_place(values, f"the {what} mapping")
+            pairs = [(self.system.components[place], value) for place, value in placed.items()]
+        return {label: read(value, f"the {what} of {brief(label)}") for label, value in pairs}
+
+    def _table(self, column: str, values: dict[Hashable, Any]) -> TableMapping[Any]:
+        if self._system is None:
+            return TableMapping(("component", column), values)
+        entries = {label: values[label] for label in self._system.components if label in values}
+        return TableMapping(("component", column), entries, spelling=self._system._components.spelling)
+
+    def _as_text(self) -> str:
+        facts = [f"{len(self._probabilities):,} probabilities", f"{len(self._laws):,} laws"]
+        if self._mission_time is not None:
+            facts.append(f"mission time {value_text(self._mission_time)}")
+        subject = "component table" if self._system is None else f"model of {self._system}"
+        return f"{subject}: {', '.join(facts)}"
+
+    def _as_latex(self, *, whole: bool) -> str:
+        return text_in_formula(self._as_text(), whole=whole)
+
+
+def read_mission_time(value: object) -> sympy.Expr | None:
+    if value is None:
+        return None
+    time = read_exact(value, "the mission time")
+    if not time.is_number or not time.is_nonnegative:
+        raise InputError(f"the mission time must be a number that is not negative, not {brief(value)}")
+    return time
+
+
+def _unpickled(probabilities: object, laws: object, time: object, system: System | None) -> Model:
+    return Model(system, probabilities, laws, mission_time=time)

@@ -1,0 +1,158 @@
+"""The values of Open-PSA's expressions and parameters, and the laws that they state."""
+
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import Any, NamedTuple
+
+import sympy
+from sympy import S
+
+from symrel.algebra.symbols import t
+from symrel.errors import InputError, brief
+from symrel.formats.open_psa.operations import OPERATIONS, check_probability, sign
+from symrel.formats.open_psa.scopes import Namespace, Scope, content, only_child, read_boolean, unsupported
+from symrel.formats.powers import DIGITS, MAX_BITS, bits
+from symrel.formats.sources import read_decimal
+from symrel.formats.trees import inputs_first
+from symrel.formats.xml_elements import Element
+from symrel.lifetimes import Exponential, Weibull, from_survival
+
+DEFAULT_MISSION_TIME = S(8760)  # a year in hours, as in SCRAM
+
+_MAX_SYMBOLS = 60  # in an exact value; this also keeps sympy's recursion shallow
+_LARGEST, _SMALLEST = S(10) ** 308, sympy.Float("1e-100000")
+
+
+class Quantity(NamedTuple):
+    """A value at the mission time. ``law`` is the lifetime whose cdf it is, if the file says so."""
+
+    value: sympy.Expr
+    varies: bool = False  # with the mission time
+    is_time: bool = False
+    law: Any = None
+
+
+class Expressions:
+    def __init__(self, parameters: Namespace, mission_time: sympy.Expr) -> None:
+        self.uses_time = False
+        self._time = mission_time
+        self._parameters = parameters
+        self._values: dict[str, Quantity] = {}
+        self._applied: Callable[..., Quantity] = cache(_applied)
+        named = {definition.name: definition for definition in parameters.definitions}
+        uses = {
+            name: [parameters.resolve(reference, x.scope).name for reference in _references(x.element)]
+            for name, x in named.items()
+        }
+        for name in inputs_first(uses, lambda name: named[name].element.place):
+            self._values[name] = self.inside(named[name].element, named[name].scope)
+
+    def inside(self, owner: Element, scope: Scope) -> Quantity:
+        """The value of an element's one expression."""
+        return self._evaluate(only_child(owner, "expression"), scope, owner)
+
+    def probability(self, owner: Element, scope: Scope) -> Quantity:
+        quantity = self.inside(owner, scope)
+        with owner.place.blamed():
+            check_probability(probability=quantity.value)
+        return quantity
+
+    def _evaluate(self, element: Element, scope: Scope, owner: Element) -> Quantity:
+        tag, children = element.tag, content(element)
+        with element.place.within(f"<{tag[:80]}> in {owner.place.element}").blamed():
+            if tag in ("ite", "switch"):
+                return self._chosen(element, scope, owner)
+            if tag in OPERATIONS:
+                if tag == "histogram":
+                    children = children[:1] + [x for pair in _pairs(children[1:], "bin") for x in pair]
+                return self._applied(tag, *[self._evaluate(child, scope, owner) for child in children])
+            if children and tag in ("float", "int", "bool", "parameter", "system-mission-time"):
+                raise InputError("this element takes no arguments")
+            return self._leaf(element, scope)
+
+    def _leaf(self, element: Element, scope: Scope) -> Quantity:
+        match element.tag:
+            case "float" | "int":
+                value = read_decimal(element["value"], "the value")
+                if element.tag == "int" and not value.is_Integer:
+                    raise InputError(f"the value must be a whole number, not {brief(element['value'])}")
+                return Quantity(_tamed(value))
+            case "bool":
+                return Quantity(S(int(read_boolean(element))))
+            case "system-mission-time":
+                _check_unit(element, "hours")
+                self.uses_time = True
+                return Quantity(self._time, varies=True, is_time=True)
+            case "parameter":
+                definition = self._parameters.resolve(element, scope)
+                _check_unit(element, definition.element.get("unit"))
+                return self._values[definition.name]
+        raise unsupported(element)
+
+    def _chosen(self, element: Element, scope: Scope, owner: Element) -> Quantity:
+        children = content(element)
+        if not children or (element.tag == "ite" and len(children) != 3):
+            raise InputError(f"wrong number of arguments: {len(children)}")
+        varies, chosen = False, children[-1]
+        for test, result in [children[:2]] if element.tag == "ite" else _pairs(children[:-1], "case"):
+            condition = self._evaluate(test, scope, owner)
+            varies |= condition.varies
+            if sign(condition.value):
+                chosen = result
+                break
+        quantity = self._evaluate(chosen, scope, owner)
+        return Quantity(quantity.value, varies=True) if varies else quantity
+
+
+def _references(element: Element) -> Iterator[Element]:
+    for child in element.children:
+        yield from [child] if child.tag == "parameter" else _references(child)
+
+
+def _pairs(elements: list[Element], tag: str) -> list[list[Element]]:
+    for element in elements:
+        if element.tag != tag or len(content(element)) != 2:
+            raise element.place.error(f"expected a <{tag}> of two expressions")
+    return [content(element) for element in elements]
+
+
+def _check_unit(reference: Element, unit: str) -> None:
+    if unit and reference.get("unit", unit) != unit:
+        raise InputError(f"the unit is {brief(unit)}, and is not converted to {brief(reference.get('unit'))}")
+
+
+def _applied(tag: str, *arguments: Quantity) -> Quantity:
+    operation = OPERATIONS[tag]
+    if len(arguments) not in operation.counts:
+        expected = " or ".join(map(str, operation.counts)) if isinstance(operation.counts, tuple) else "more"
+        raise InputError(f"expected {expected} arguments, but found {len(arguments)}")
+    values = [argument.value for argument in arguments]
+    if sum(map(bits, values)) > 10 * MAX_BITS:
+        values = [value.evalf(DIGITS) for value in values]
+    value = _tamed(S(operation.apply(*values)))
+    varying = [argument for argument in arguments if argument.varies]
+    is_curve = len(varying) == 1 and arguments[-1].is_time
+    return Quantity(value, bool(varying), law=_law(tag, values[:-1]) if is_curve else None)
+
+
+def _tamed(value: sympy.Expr) -> sympy.Expr:
+    """The value, rounded if its exact form is too long to compute with."""
+    size = value if value.is_Rational else value.evalf(15, maxn=DIGITS)
+    if not (size.is_Rational or size.is_Float) or abs(size) > _LARGEST:
+        raise InputError("the value is not a real number within ±1e308")
+    if size.is_Float and 0 < abs(size) < _SMALLEST:
+        return S.Zero
+    is_long = not value.is_Atom and sum(1 for _ in sympy.preorder_traversal(value)) > _MAX_SYMBOLS
+    return value.evalf(DIGITS) if is_long or bits(value) > MAX_BITS else value
+
+
+def _law(tag: str, parameters: list[sympy.Expr]) -> Any:
+    match tag, parameters:
+        case ("exponential", [rate]) | ("GLM", [S.Zero, rate, S.Zero]):
+            return Exponential(rate)
+        case "Weibull", [scale, shape, S.Zero]:
+            return Weibull(shape, 1 / scale)
+        case "Weibull", [scale, shape, shift]:
+            age = sympy.Mul(t - shift, 1 / scale, evaluate=False)
+            return from_survival(sympy.exp(-(age.expand() ** shape)), support=(shift, S.Infinity))
+    return None

@@ -1,0 +1,110 @@
+"""From Open-PSA files to a model."""
+
+from collections.abc import Hashable, Sequence
+
+from symrel.errors import brief
+from symrel.formats.model import Model
+from symrel.formats.open_psa.common_causes import add_group
+from symrel.formats.open_psa.expressions import DEFAULT_MISSION_TIME, Expressions
+from symrel.formats.open_psa.scopes import (
+    Definition,
+    Definitions,
+    Namespace,
+    Scope,
+    content,
+    only_child,
+    read_boolean,
+    unsupported,
+)
+from symrel.formats.options import Options
+from symrel.formats.sources import Place, Source, read_whole
+from symrel.formats.stored.documents import parse_json
+from symrel.formats.stored.labels import restore_label
+from symrel.formats.trees import CONNECTIVES, Formula, Tree, Unnamed
+from symrel.formats.xml_elements import Element, parse_xml
+
+LABEL_ATTRIBUTE = "symrel-label"  # holds, as JSON, a label that is no Open-PSA identifier
+
+_REFERENCES = ("event", "gate", "basic-event", "house-event")
+_BOUNDS = {"atleast": ("min",), "cardinality": ("min", "max")}
+
+
+def read_open_psa(sources: Sequence[Source], options: Options) -> Model:
+    definitions = Definitions(map(parse_xml, sources))
+    time = DEFAULT_MISSION_TIME if options.mission_time is None else options.mission_time
+    expressions = Expressions(definitions.parameters, time)
+    builder = _Builder(definitions.events)
+    for definition in definitions.events.definitions:
+        builder.define(definition, expressions)
+    for group, members in definitions.groups:
+        add_group(builder.tree, group, members, expressions)
+    top = None if options.top is None else definitions.events.find(options.top)
+    return builder.tree.model(
+        options.top if top is None else builder.labels[top.name],
+        Place(", ".join(source.name for source in sources)),
+        time if expressions.uses_time else options.mission_time,
+    )
+
+
+class _Builder:
+    def __init__(self, events: Namespace) -> None:
+        self.tree = Tree()
+        self.labels = {definition.name: _label(definition) for definition in events.definitions}
+        self._events = events
+        self._declares_events = any(x.kind == "basic-event" for x in events.definitions)
+
+    def define(self, definition: Definition, expressions: Expressions) -> None:
+        element, name = definition.element, self.labels[definition.name]
+        if element.tag == "define-gate":
+            formula = self._formula(only_child(element, "formula"), definition.scope, element.place)
+            self.tree.add_gate(name, formula)
+        elif element.tag == "define-house-event":
+            state = only_child(element, "constant") if content(element) else None
+            if state is not None and state.tag != "constant":
+                raise unsupported(state)
+            self.tree.add_constant(name, state is not None and read_boolean(state), element.place)
+        elif element.tag == "define-basic-event" and content(element):
+            quantity = expressions.probability(element, definition.scope)
+            self.tree.add_event(name, element.place, quantity.value, quantity.law)
+        elif element.tag == "define-basic-event":
+            self.tree.add_event(name, element.place)
+
+    def _formula(self, element: Element, scope: Scope, place: Place) -> Formula:
+        if element.tag in _REFERENCES:
+            return Formula("or", [self._input(element, scope, place)], place)
+        if element.tag == "constant":
+            return Formula("true" if read_boolean(element) else "false", (), place)
+        if element.tag not in CONNECTIVES:
+            raise unsupported(element)
+        with element.place.blamed():
+            bounds = [read_whole(element[name], name) for name in _BOUNDS.get(element.tag, ())]
+        return Formula(element.tag, [self._input(x, scope, place) for x in content(element)], place, *bounds)
+
+    def _input(self, element: Element, scope: Scope, place: Place) -> Hashable:
+        if element.tag not in _REFERENCES:
+            name = Unnamed()
+            formula = self._formula(element, scope, place._replace(line=element.line))
+            self.tree.add_gate(name, formula, may_be_top=False)
+            return name
+        if content(element):
+            raise element.place.error("a reference to an event takes no inputs")
+        kind = element.get("type") if element.tag == "event" else element.tag
+        may_be_undeclared = not self._declares_events and kind in ("", "basic-event")
+        if may_be_undeclared and self._events.find(element["name"], scope) is None:
+            return element["name"]
+        found = self._events.resolve(element, scope)
+        if kind and kind != found.kind:
+            raise element.place.error(
+                f"{brief(found.name)} is defined as a {found.kind}, not as a {kind[:80]}"
+            )
+        return self.labels[found.name]
+
+
+def _label(definition: Definition) -> Hashable:
+    if definition.element.tag == "define-basic-event":
+        for attributes in definition.element.all("attributes"):
+            for attribute in attributes.children:
+                if attribute.get("name") == LABEL_ATTRIBUTE:
+                    with attribute.place.blamed():
+                        return restore_label(parse_json(Source("the value", attribute["value"])))
+    return definition.name

@@ -1,0 +1,191 @@
+"""`read` and `load`: they tell a file's format, and hand it to its reader."""
+
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import PurePath
+from typing import Any
+
+from symrel.errors import InputError, brief, check_choice, check_flag
+from symrel.formats.component_tables import find_component_table, read_component_table
+from symrel.formats.galileo import read_galileo
+from symrel.formats.graphs.edge_lists import find_edge_table, parse_edge_list
+from symrel.formats.graphs.gml import parse_gml
+from symrel.formats.graphs.graphml import parse_graphml
+from symrel.formats.graphs.networks import network_model
+from symrel.formats.model import Model, read_mission_time
+from symrel.formats.open_psa.reader import read_open_psa
+from symrel.formats.options import Options
+from symrel.formats.set_lists import kind_in_name, read_set_list, stated_kind
+from symrel.formats.sources import Source, open_source, read_path
+from symrel.formats.stored.values import restore_document
+from symrel.systems import System
+from symrel.systems.components import read_collection
+
+FilePath = str | os.PathLike[str]
+
+_COLUMN_OPTIONS = ("probability", "failure_probability", "rate")
+_GRAPH_OPTIONS = ("terminals", "failing", "directed", *_COLUMN_OPTIONS)
+_GRAPHS = {"graphml": parse_graphml, "gml": parse_gml, "edges": parse_edge_list}
+FORMATS = {  # each with its options
+    "open-psa": ("top",),
+    "galileo": ("top",),
+    **dict.fromkeys(_GRAPHS, _GRAPH_OPTIONS),
+    "components": _COLUMN_OPTIONS,
+    "cuts": (),
+    "paths": (),
+    "json": (),
+}
+_BY_SUFFIX = {
+    ".opsa": "open-psa",
+    ".dft": "galileo",
+    ".graphml": "graphml",
+    ".gml": "gml",
+    ".edges": "edges",
+    ".edgelist": "edges",
+    ".cuts": "cuts",
+    ".paths": "paths",
+    ".json": "json",
+}
+_BY_CONTENT = {
+    "graphml": r"<(\w+:)?graphml[\s>]",
+    "open-psa": r"\A\s*<",
+    "json": r'\A\s*\{\s*"\w+"\s*:',
+    "galileo": r"(?im)^ *toplevel\s",
+    "gml": r"(?im)^ *graph\s*\[",
+}
+
+
+def read(
+    *paths: FilePath | Iterable[FilePath],
+    format: str | None = None,
+    top: str | None = None,
+    mission_time: object = None,
+    components: FilePath | None = None,
+    terminals: Iterable[object] | None = None,
+    failing: str | None = None,
+    directed: bool | None = None,
+    probability: str | None = None,
+    failure_probability: str | None = None,
+    rate: str | None = None,
+    encoding: str | None = None,
+) -> Model:
+    """The `Model` in a file, or in the several files of one Open-PSA model. Decimals are read exactly.
+
+    The ``format`` is told from the name and the content: "open-psa", "galileo", "graphml", "gml", "edges",
+    "components", "cuts", "paths" or "json". An option that the format has no use for is an error.
+
+    - ``top``: the gate of a fault tree whose occurrence is the system's failure.
+    - ``mission_time``: when laws give their probabilities. For Open-PSA it defaults to 8760 hours.
+    - ``components``: a component table, whose values replace those of the file.
+    - ``terminals``, ``failing``: as in `network`. ``directed`` overrides what a graph's file says.
+    - ``probability`` (of working), ``failure_probability``, ``rate``: its attribute or column.
+    - ``encoding``: for a file that is in none of UTF-8, UTF-16, UTF-32 and Windows-1252.
+
+    >>> import symrel as sr, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "pumps.dft")
+    ...     _ = path.write_text("toplevel T; T and A B; A prob=0.1; B prob=0.2;")
+    ...     m = sr.read(path)
+    >>> m.system, m.system.unreliability(m.probabilities)
+    (parallel('A', 'B'), 1/50)
+    """
+    is_listed = len(paths) == 1 and isinstance(paths[0], Iterable) and not isinstance(paths[0], str | bytes)
+    listed = [read_path(path) for path in (read_collection(paths[0], "the paths") if is_listed else paths)]
+    if not listed:
+        raise InputError("read needs the path of a file")
+    names = {"top": top, "probability": probability, "failure_probability": failure_probability, "rate": rate}
+    for name, value in {**names, "encoding": encoding}.items():
+        if not isinstance(value, str | None):
+            raise InputError(f"{name} must be a name, not {brief(value)}")
+    if format is not None:
+        check_choice("format", format, FORMATS)
+    if failing is not None:
+        check_choice("failing", failing, ("edges", "nodes", "both"))
+    if directed is not None:
+        check_flag("directed", directed)
+    if isinstance(terminals, set | frozenset):
+        raise InputError(f"list the terminals, since the set {brief(terminals)} has no order")
+    options = Options(
+        mission_time=read_mission_time(mission_time),
+        terminals=None if terminals is None else read_collection(terminals, "terminals"),
+        failing=failing,
+        directed=directed,
+        **names,
+    )
+    sources = [open_source(path, encoding) for path in listed]
+    if components is None:
+        return _model(sources, format, options)
+    model = _model(sources, format, replace(options, probability=None, failure_probability=None, rate=None))
+    return read_component_table(open_source(read_path(components), encoding), options, model)
+
+
+def load(path: FilePath) -> Any:
+    """The system, model, law or copula that `write` put in a JSON file.
+
+    >>> import symrel as sr, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     sr.write(sr.Weibull(2, "1/3"), f"{folder}/law.json")
+    ...     sr.load(f"{folder}/law.json")
+    Weibull(shape=2, rate=1/3)
+    """
+    return restore_document(open_source(read_path(path)))
+
+
+def _model(sources: list[Source], format: str | None, options: Options) -> Model:
+    source = sources[0]
+    for each in sources if len(sources) > 1 else ():
+        if (format or _format_of(each)) != "open-psa":
+            raise each.at().error(
+                "only an Open-PSA model can span several files; a component table goes in `components`"
+            )
+    format = format or _format_of(source)
+    options.allow(("mission_time", *FORMATS[format]), source, format)
+    if format in _GRAPHS:
+        return network_model(_GRAPHS[format](source), options)
+    match format:
+        case "open-psa":
+            return read_open_psa(sources, options)
+        case "galileo":
+            return read_galileo(source, options)
+        case "components":
+            return read_component_table(source, options)
+        case "json":
+            return _stored_model(source, options)
+    return read_set_list(source, options, format)
+
+
+def _format_of(source: Source) -> str:
+    suffix = PurePath(source.name).suffix.lower()
+    start = source.text[:20_000]
+    found = _BY_SUFFIX.get(suffix)
+    found = found or next((name for name, mark in _BY_CONTENT.items() if re.search(mark, start)), None)
+    found = found or ("open-psa" if suffix == ".xml" else stated_kind(source)[0])
+    found = found or ("edges" if find_edge_table(source) else None)
+    found = found or kind_in_name(source)
+    if found is None and (suffix in (".csv", ".tsv") or find_component_table(source, Options())):
+        found = "components"
+    if found is None:
+        raise source.at().error(
+            "cannot tell what the file holds; start a list with the heading 'cuts' or 'paths', "
+            f"or choose a `format` from {', '.join(FORMATS)}"
+        )
+    return found
+
+
+def _stored_model(source: Source, options: Options) -> Model:
+    stored, time = restore_document(source), options.mission_time
+    if isinstance(stored, System):
+        return Model(stored, mission_time=time)
+    if not isinstance(stored, Model):
+        raise source.at().error(f"the file holds {brief(stored)}, which is no model; open it with sr.load")
+    if time is None or time == stored.mission_time:
+        return stored
+    constant = {label: p for label, p in stored.probabilities.items() if label not in stored.laws}
+    if stored.mission_time is not None and constant:
+        raise source.at().error(
+            f"the probability of {brief(next(iter(constant)))} is stored for the time {stored.mission_time} "
+            "and has no law, so the mission time cannot change"
+        )
+    return Model(stored._system, constant, stored.laws, mission_time=time)
