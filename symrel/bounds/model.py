@@ -49,7 +49,7 @@ class Model(Numbers):
         self.alike = [firsts.setdefault(kind, place) for place, kind in enumerate(kinds_of(at.values))]
         if self.joint is not None and not self.joint.is_exchangeable:
             self.alike = list(range(len(self.alike)))
-        self.is_uniform = not any(self.alike) and self.joint is None
+        self.is_uniform = not any(self.alike)
         self.dependence = INDEPENDENT if self.joint is None else GIVEN_COPULA
         self._known: dict[Any, Chance] = {}
 
@@ -71,7 +71,7 @@ class Model(Numbers):
         what = f"the {self.name} bound"
         if self.kind == "symbolic" and not self.is_uniform:
             check_size(what, count, "terms", qualifier="about", instead=instead)
-        count *= 1 if self.joint is None else _STATES_A_MARGIN
+        count *= 1 if self.joint is None or self.is_uniform else _STATES_A_MARGIN
         points = 1 if self.is_uniform else int(np.prod(self.shape or ()))
         check_size(
             what, count * (1 + points // _POINTS_A_STATE), "states", qualifier="about", instead=instead
@@ -91,12 +91,14 @@ class Model(Numbers):
             self._known[key] = chance
         return chance
 
+    def all_of_size(self, size: int) -> Chance:
+        """`all_work` for any set of this size, when the model is uniform."""
+        return self.repeated(self.chances[0], size) if self.joint is None else self.all_work(range(size))
+
     def path_chances(self) -> Iterable[tuple[Chance, int]]:
         """The chances that the minimal paths work, each with the number of paths that it stands for."""
         if self.is_uniform:
-            return [
-                (self.repeated(self.chances[0], size), x) for size, x in self.paths.counts_by_size().items()
-            ]
+            return [(self.all_of_size(size), x) for size, x in self.paths.counts_by_size().items()]
         return ((self.all_work(path), count) for path, count in grouped(self.listed_paths(), self.alike))
 
     def windows(

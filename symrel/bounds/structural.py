@@ -50,7 +50,7 @@ def min_max(
 
 def _best_path(model: Model) -> Chance:
     if model.is_uniform:
-        return model.repeated(model.chances[0], min(model.paths.counts_by_size()))
+        return model.all_of_size(min(model.paths.counts_by_size()))
     if model.kind == "symbolic" or model.joint is not None:
         return model.most(chance for chance, _ in model.path_chances())
     check_size("the min–max bound", model.paths.diagram.size, "states")

@@ -160,6 +160,8 @@ def per_level(model: MultiStateSystem, bound: Callable[..., ReliabilityBound], *
         p, q = model._split(level)
         at: dict[str, Any] = {"q": q} if model._has_floats and min(q) < min(p) else {"p": p}
         bounds[level] = bound(model.system, **at, **options)
+        if not isinstance(bounds[level], ReliabilityBound):
+            raise InputError(f"expected one bound, such as sr.bounds.min_max, not {brief(bound)}")
         exact[level] = (
             distortion(model.system, **joining).reliability(**at) if joining else model.at_least(level)
         )

@@ -131,7 +131,7 @@ def _weighted(model: Model, unions: Counter[int]) -> Any:
         sizes: Counter[int] = Counter()
         for mask, count in unions.items():
             sizes[mask.bit_count()] += count
-        return model.total(model.chances[0].yes ** size * count for size, count in sizes.items())
+        return model.total(model.all_of_size(size).yes * count for size, count in sizes.items())
     return model.total(model.all_work(_members(mask)).yes * count for mask, count in unions.items())
 
 

@@ -246,3 +246,11 @@ def test_mean_life():
             lower <= mean <= upper
             for lower, upper in (g1(), g1(ordered=True), bounds.mean_life_g2(system, laws))
         )
+
+
+def test_an_exchangeable_copula_needs_only_the_sizes_of_sets():
+    system, clayton = sr.consecutive(3, 60), sr.Clayton(1)
+    table = bounds.table(system, "0.9", copula=clayton)
+    assert table["min–max"].upper == 1 - clayton.cdf("0.1", "0.1", "0.1")
+    assert all(lower <= table.exact <= upper for lower, upper in table.values())
+    assert {"Kounias, cuts", "Miziula–Navarro G2"} <= set(table)
