@@ -1,0 +1,1 @@
+"""Deciding identities between linearly recurrent sequences, binomial sums among them."""

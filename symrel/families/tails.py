@@ -1,0 +1,169 @@
+"""How a law behaves at the end of its support that decides a long system."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy
+from sympy import S
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
+
+from symrel.errors import SymrelError
+from symrel.lifetimes import Exponential, Gamma, Law, LogNormal, Normal, Pareto, Weibull
+from symrel.lifetimes.core import TIME
+from symrel.lifetimes.integrals import on_piece, ordered_kinks
+from symrel.lifetimes.transforms import Scaled
+from symrel.proof.budget import DEFAULT_SECONDS, within
+from symrel.proof.verdict import UndecidedError
+
+FAR = sympy.Dummy("u", positive=True)  # it grows without bound as time nears the end
+_SYMPY_GAVE_UP = (NotImplementedError, ValueError, TypeError, RecursionError, AttributeError, sympy.PoleError)
+
+
+@dataclass(frozen=True)
+class Tail:
+    """The probability beyond the time ``chart`` behaves as c · u**power · log(u)**log_power · exp(−b uʳ).
+
+    Here u is `FAR`, c is ``coefficient``, b is ``rate``, and r is ``degree``, which is 0 if b is.
+    """
+
+    chart: sympy.Expr
+    coefficient: sympy.Expr
+    power: sympy.Expr = S.Zero
+    log_power: sympy.Expr = S.Zero
+    rate: sympy.Expr = S.Zero
+    degree: sympy.Expr = S.Zero
+
+    def in_time(self, t: sympy.Expr) -> sympy.Expr:
+        """The asymptotic form as a function of time."""
+        chart, time = self.chart, t
+        while chart != FAR:
+            if isinstance(chart, sympy.exp):
+                chart, time = chart.exp, sympy.log(time)
+            elif chart.is_Pow:
+                chart, time = chart.base, 1 / time
+            else:
+                constant, rest = chart.as_independent(FAR)
+                chart, time = rest, time - constant if chart.is_Add else time / constant
+        base, sign = (1 / time, -1) if self.chart.has(1 / FAR) else (time, 1)
+        slow = (sign * sympy.log(base)) ** self.log_power
+        return (
+            self.coefficient
+            * base ** (sign * self.power)
+            * slow
+            * sympy.exp(-self.rate * base ** (sign * self.degree))
+        )
+
+
+def tail_of(law: Law, *, upper: bool) -> Tail:
+    """The survival function at the right end, or the cdf at the left end."""
+    tail = _named(law, upper)
+    if tail is None:
+        tail = within(DEFAULT_SECONDS, lambda: _of_power_start(law, upper) or _from_formula(law, upper))
+    if tail is None:
+        raise UndecidedError(
+            f"cannot establish how {law} behaves at the {'right' if upper else 'left'} end of its support"
+        )
+    return tail
+
+
+def certain_limit(formula: sympy.Expr) -> sympy.Expr | None:
+    """The limit as `FAR` grows, perhaps infinite, or None if it cannot be established."""
+    if formula.has(sympy.Integral, sympy.Piecewise, sympy.Sum):
+        return None
+    waves = formula.atoms(TrigonometricFunction, sympy.floor, sympy.ceiling, sympy.frac)
+    if any((x := certain_limit(wave.args[0])) is None or x.is_infinite for wave in waves):
+        return None  # sympy's limits are not reliable for a function that oscillates
+    try:
+        value = sympy.limit(formula, FAR, S.Infinity)
+    except _SYMPY_GAVE_UP:
+        return None
+    is_infinite = value in (S.Infinity, S.NegativeInfinity)
+    unclear = (sympy.Limit, sympy.AccumBounds, S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity, FAR)
+    return value if is_infinite or not value.has(*unclear) else None
+
+
+def _chart(law: Law, upper: bool) -> sympy.Expr:
+    end, outward = law._support[upper], 1 if upper else -1
+    return outward * FAR if end.is_infinite else end - outward / FAR
+
+
+def _named(law: Law, upper: bool) -> Tail | None:
+    parameters = list(law._exact.values())
+    if isinstance(law, Normal | LogNormal):  # by Mills's ratio
+        chart = parameters[0] + parameters[1] * (FAR if upper else -FAR)
+        chart = chart if isinstance(law, Normal) else sympy.exp(chart)
+        return Tail(chart, 1 / sympy.sqrt(2 * S.Pi), S.NegativeOne, S.Zero, S.Half, S(2))
+    if isinstance(law, Scaled):
+        inner = tail_of(law.parameters["law"], upper=upper)
+        return _rescaled(inner, law, upper)
+    if not upper:
+        return None
+    if isinstance(law, Pareto):
+        return Tail(FAR, parameters[1] ** parameters[0], -parameters[0])
+    if isinstance(law, Exponential | Weibull) and law._rate != 0:
+        return Tail(FAR, S.One, rate=law._rate**law._shape, degree=law._shape)
+    if isinstance(law, Gamma):
+        power = law._shape - 1
+        return Tail(FAR, law._rate**power / sympy.gamma(law._shape), power, rate=law._rate, degree=S.One)
+    return None
+
+
+def _rescaled(inner: Tail, law: Scaled, upper: bool) -> Tail:
+    """The tail of a multiple of a lifetime, in the usual chart if the lifetime's own is."""
+    factor = law._exact["factor"]
+    if inner.chart != _chart(law.parameters["law"], upper):
+        return replace(inner, chart=factor * inner.chart)
+    stretch = 1 / factor if law._support[upper].is_infinite else factor
+    coefficient, rate = inner.coefficient * stretch**inner.power, inner.rate * stretch**inner.degree
+    return replace(inner, chart=_chart(law, upper), coefficient=coefficient, rate=rate)
+
+
+def _of_power_start(law: Law, upper: bool) -> Tail | None:
+    if upper or law._is_signed:
+        return None
+    try:
+        terms = law._leading()
+    except SymrelError:
+        return None
+    if len(terms) != 1 or S.Infinity in terms:
+        return None
+    ((exponent, coefficient),) = terms.items()
+    is_sound = all(law._positives.assume(x).is_positive for x in (exponent, coefficient))
+    return Tail(_chart(law, upper), coefficient, -exponent) if is_sound else None
+
+
+def _from_formula(law: Law, upper: bool) -> Tail | None:
+    """Each parameter is guessed by a limit, and the last limit confirms them all."""
+    kinks = ordered_kinks(law)
+    if kinks is None:
+        return None
+    left, right = law._support
+    inner = [x for x in kinks if not law._positives.at_most(x, left) and not law._positives.at_most(right, x)]
+    curve = law._template("survival" if upper else "cdf")
+    piece = on_piece(curve, [left, *inner, right], len(inner) if upper else 0, law._positives)
+    chart = _chart(law, upper)
+    formula = law._positives.assume(piece.xreplace({TIME: chart}))
+    found: dict[str, Any] = {}
+    log, size = sympy.log, sympy.log(FAR)
+    power = certain_limit(log(formula) / size)
+    if power is S.NegativeInfinity:
+        degree = found["degree"] = certain_limit(log(-log(formula)) / size)
+        rate = found["rate"] = certain_limit(-log(formula) / FAR**degree) if _is_positive(degree) else None
+        if not _is_positive(rate):
+            return None
+        formula *= sympy.exp(rate * FAR**degree)
+        power = certain_limit(log(formula) / size)
+    if power is None or power.is_infinite or not (found or _is_positive(-power)):
+        return None
+    log_power = certain_limit(log(formula / FAR**power) / log(size))
+    if log_power is None or log_power.is_infinite:
+        return None
+    coefficient = certain_limit(formula / FAR**power / size**log_power)
+    if not _is_positive(coefficient):
+        return None
+    found |= {"coefficient": coefficient, "power": power, "log_power": log_power}
+    return Tail(chart, **{name: law._positives.forget(value) for name, value in found.items()})
+
+
+def _is_positive(x: sympy.Expr | None) -> bool:
+    return x is not None and bool(x.is_positive)
