@@ -11,6 +11,7 @@ from symrel.compare.definitions import Pair
 from symrel.compare.scope import Conditions, finite_means, independent_parts, read_scope, scope_words
 from symrel.compare.structures import StructureOrder, common_reliability, polynomial_order
 from symrel.errors import InputError, check_choice
+from symrel.lifetimes.dependent import DependentLifetime
 from symrel.lifetimes.law import Law
 from symrel.lifetimes.random_variables import read_law
 from symrel.proof.budget import DEFAULT_SECONDS
@@ -115,6 +116,19 @@ class LawOrder(Reducible):
             yield Criterion(
                 "A system lives longer when each of its independent components does.",
                 lambda: [LawOrder(a, b, "st", self.conditions) for a, b in pairs if a != b],
+                necessary=False,
+            )
+        x, y = self.first, self.second
+        if (
+            follows_st
+            and isinstance(x, DependentLifetime)
+            and isinstance(y, DependentLifetime)
+            and x._coupling == y._coupling
+        ):
+            coupled = dict.fromkeys((law, y.laws[label]) for label, law in x.laws.items())
+            yield Criterion(
+                "Under one copula, a system lives longer when each of its components does.",
+                lambda: [LawOrder(a, b, "st", self.conditions) for a, b in coupled if a != b],
                 necessary=False,
             )
         (a, *more), (b, *others) = (

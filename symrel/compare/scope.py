@@ -7,6 +7,7 @@ from sympy import S
 
 from symrel.algebra.symbols import t
 from symrel.errors import InputError
+from symrel.lifetimes.dependent import DependentLifetime
 from symrel.lifetimes.independent import Lifetime
 from symrel.lifetimes.law import Law
 from symrel.proof.criteria import inequality
@@ -37,6 +38,8 @@ def _existence(law: Law) -> Iterator[Condition]:
     for parameter in sorted(law._positive_parameters(), key=sympy.default_sort_key):
         if parameter.free_symbols:
             yield Condition(parameter, ">", S.Zero)
+    if isinstance(law, DependentLifetime):
+        yield from law._copula_conditions
     if not law._parts:
         left, right = law._support
         if not (left.is_infinite or right.is_infinite) and (right - left).free_symbols:

@@ -63,6 +63,10 @@ class Generated(Copula):
     def _is_bounded(self) -> bool:
         return self._end is not S.Infinity
 
+    @property
+    def _spans_diagonal(self) -> bool:  # type: ignore[override]
+        return not self._is_bounded
+
     def _density(self, u: list[Any], lift: Lift) -> Any:
         s = total(evaluate(self._generator, {X: x}, lift) for x in u)
         slopes = prod(evaluate(derivative(self._generator, 1), {X: x}, lift) for x in u)

@@ -142,7 +142,9 @@ class Dual(Number):
         a, da = self.value, self.slope
         b, db = (other.value, other.slope) if isinstance(other, Dual) else (other, da * 0)
         if isinstance(a, sympy.Expr):
-            slope = da if da == db else sympy.Piecewise((da, a < b), (db, a > b), (sympy.Min(da, db), True))
+            is_less, is_more = sympy.Heaviside(b - a, 0), sympy.Heaviside(a - b, 0)
+            at_tie = (1 - is_less - is_more) * sympy.Min(da, db)
+            slope = da if da == db else is_less * da + is_more * db + at_tie
         elif isinstance(a, arb):
             margin = abs(a * abs(a).log()) * TIE if a != 0 and b != 0 else 0
             is_tie = abs(a - b) <= margin or a.rel_accuracy_bits() > 2000

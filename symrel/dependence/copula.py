@@ -208,7 +208,15 @@ class SurvivalCopula(Copula):
         if not isinstance(copula, Copula):
             raise InputError(f"expected a copula, such as sr.Clayton(2), not {brief(copula)}")
         super().__init__(copula=copula)
-        traits = ("_dimension", "_is_exchangeable", "_is_numeric", "_conditions", "_has_density")
+        traits = (
+            "_dimension",
+            "_is_exchangeable",
+            "_is_numeric",
+            "_has_ties",
+            "_spans_diagonal",
+            "_conditions",
+            "_has_density",
+        )
         vars(self).update({name: getattr(copula, name) for name in traits})
 
     def survival_copula(self) -> Copula:

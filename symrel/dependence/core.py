@@ -24,6 +24,8 @@ class CopulaCore(Rendered):
     _dimension: int | None = None
     _is_exchangeable = True
     _is_numeric = False  # whether it has no formula
+    _has_ties = False  # whether two lifetimes that it joins may end at the same time
+    _spans_diagonal = True  # whether all coordinates can be small together, and all large
 
     def __init__(self, **parameters: Any) -> None:
         vars(self)["_parameters"] = parameters

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from flint import arb
 from sympy import S
 
 from symrel.algebra.numbers import FloatArray, Value
@@ -50,6 +51,12 @@ class Joined:
 
     def slopes(self, p: Sequence[Any], q: Sequence[Any], lift: Lift = S) -> list[Any]:
         return self.event.slopes(q if self.on_failures else p, self.sign, lift)
+
+    def wide(self, p: list[arb], q: list[arb], densities: list[arb]) -> tuple[arb, arb]:
+        """The reliability and the density at one point, without underflow."""
+        u, rest = (p, q)[:: self.sign]
+        *tails, flow = self.event.wide(u, rest, [-self.sign * f for f in densities])
+        return tails[self.on_failures], (-self.sign * flow).mid()
 
     def float_tails(self, p: FloatArray, q: FloatArray) -> FloatArray:
         """Three rows: the reliability, the unreliability, and their error."""

@@ -58,6 +58,8 @@ class Comonotone(_Plain):
     0.3
     """
 
+    _has_ties = True
+
     def _margins(self, values: list[Any], lift: Lift, n: int) -> Margin:
         return lambda counts: least(values[place] for place, _ in counts)
 
@@ -77,6 +79,7 @@ class Countermonotone(_Plain):
     """
 
     _dimension = 2
+    _spans_diagonal = False
 
     def _margins(self, values: list[Any], lift: Lift, n: int) -> Margin:
         return lambda counts: greatest([total(values[i] * count for i, count in counts) - 1, lift(S.Zero)])
@@ -134,6 +137,8 @@ class MarshallOlkin(Copula):
     >>> sr.MarshallOlkin(shocks={1: 1, 2: 1, (1, 2): 1}).cdf("1/4", "1/9")
     1/18
     """
+
+    _has_ties = True
 
     def __init__(self, alpha: object = None, *, shocks: object = None) -> None:
         if (alpha is None) == (shocks is None):

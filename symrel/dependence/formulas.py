@@ -99,6 +99,8 @@ class FormulaCopula(Copula):
     def __init__(self, cdf: object) -> None:
         function = _read_lambda(cdf, "the cdf")
         vars(self).update(_dimension=len(function.variables), _function=without_floats(function))
+        has_corners = function.has(*_CORNERS, sympy.Piecewise)
+        vars(self).update(_has_ties=has_corners, _spans_diagonal=not has_corners)
         super().__init__(cdf=function)
         if self._is_known:
             self._screen(len(function.variables))
@@ -130,7 +132,7 @@ class FormulaCopula(Copula):
         return margin
 
     def _has_density(self, n: int) -> bool:
-        return not self._function.has(*_CORNERS, sympy.Piecewise)
+        return not self._has_ties
 
     def _on_pair(self, i: int, j: int, u: sympy.Expr, v: sympy.Expr) -> sympy.Expr:
         return self._function(*({i: u, j: v}.get(k, S.One) for k in range(self._dimension or 0)))

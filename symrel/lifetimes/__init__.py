@@ -1,5 +1,6 @@
 """Laws of lifetimes, a system's lifetime, and repairable systems."""
 
+from symrel.lifetimes.dependent import DependentLifetime
 from symrel.lifetimes.families import Erlang, Exponential, Gamma, Weibull
 from symrel.lifetimes.formulas import from_hazard, from_survival
 from symrel.lifetimes.gaussian import LogNormal, Normal
@@ -15,6 +16,7 @@ from symrel.lifetimes.systems import lifetime, order_statistic
 from symrel.lifetimes.transforms import residual_life, scaled
 
 __all__ = [
+    "DependentLifetime",
     "Erlang",
     "Exponential",
     "Gamma",

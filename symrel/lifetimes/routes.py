@@ -10,6 +10,7 @@ from sympy import S
 from symrel.algebra import symbols
 from symrel.algebra.numbers import FloatArray, Value
 from symrel.algebra.symbols import check_symbols
+from symrel.dependence.events import NoFormulaError
 from symrel.errors import InputError, TooLargeError, brief
 from symrel.lifetimes.core import each
 from symrel.lifetimes.precise import precise_value
@@ -83,7 +84,7 @@ def short_formula(formula: Callable[[], sympy.Expr]) -> sympy.Expr | None:
             terms=min(limit("terms"), _SHORT_FORMULA), operations=min(limit("operations"), _SHORT_WORK)
         ):
             value = formula()
-    except TooLargeError:
+    except (TooLargeError, NoFormulaError):
         return None
     return None if value.has(sympy.Integral) else value
 

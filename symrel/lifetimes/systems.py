@@ -1,15 +1,20 @@
 """Giving laws to a system's components."""
 
 from symrel.algebra.numbers import read_integer
+from symrel.dependence import Independence
+from symrel.lifetimes.dependent import DependentLifetime
 from symrel.lifetimes.independent import Lifetime
 from symrel.systems import System, k_out_of_n
 
 
-def lifetime(system: System, laws: object = None) -> Lifetime:
-    """The law of the time at which a coherent system fails, when its components fail independently.
+def lifetime(
+    system: System, laws: object = None, copula: object = None, survival_copula: object = None
+) -> Lifetime | DependentLifetime:
+    """The law of the time at which a coherent system fails.
 
     ``laws`` is one law for all, a list in the order of the components, or a mapping from their labels.
-    By default component i is exponential with the rate lambda_i.
+    By default component i is exponential with the rate lambda_i. The components fail independently, unless
+    ``copula`` joins their distribution functions or ``survival_copula`` their survival functions.
 
     >>> import symrel as sr
     >>> sr.lifetime(sr.parallel(n=2)).mean()
@@ -18,7 +23,10 @@ def lifetime(system: System, laws: object = None) -> Lifetime:
     >>> sr.lifetime(sr.series("pump", "valve"), laws).survival()
     exp(-25*t**2)
     """
-    return Lifetime(system, laws)
+    given = [each for each in (copula, survival_copula) if each is not None]
+    if not given or (len(given) == 1 and isinstance(given[0], Independence)):
+        return Lifetime(system, laws)
+    return DependentLifetime(system, laws, copula, survival_copula)
 
 
 def order_statistic(k: int, n: int, laws: object = None) -> Lifetime:
@@ -28,4 +36,4 @@ def order_statistic(k: int, n: int, laws: object = None) -> Lifetime:
     >>> sr.order_statistic(2, 3, sr.Uniform(0, 1)).mean()
     1/2
     """
-    return lifetime(k_out_of_n(read_integer(k, "k", 1), read_integer(n, "n", 1), kind="F"), laws)
+    return Lifetime(k_out_of_n(read_integer(k, "k", 1), read_integer(n, "n", 1), kind="F"), laws)

@@ -1,0 +1,252 @@
+"""The law of a coherent system whose components' lifetimes a copula joins."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+import mpmath
+import numpy as np
+import sympy
+from flint import arb
+from sympy import S
+
+from symrel.algebra import symbols
+from symrel.algebra.numbers import FloatArray, Value
+from symrel.algebra.truncated_series import Series
+from symrel.dependence import Copula, Distortion
+from symrel.dependence.arithmetic import Dual, slope_of
+from symrel.dependence.distortions import Joined
+from symrel.display.tables import TableMapping
+from symrel.errors import InputError, SymrelError
+from symrel.lifetimes import dependent_ends
+from symrel.lifetimes.closed_form import ClosedForm, joint_cases
+from symrel.lifetimes.core import TIME, Leading, Tails
+from symrel.lifetimes.integrals import integral
+from symrel.lifetimes.law import Law
+from symrel.lifetimes.quadrature import first_float, integrate_rows
+from symrel.lifetimes.system_law import SystemLaw
+from symrel.lifetimes.values import exact, on_array, read_points
+from symrel.proof.kernel.statement import Condition
+from symrel.systems import System
+
+_MOST_CORNERS = 200
+
+
+class DependentLifetime(SystemLaw):
+    """What `lifetime` returns when it is given a copula: a `Law` with the measures of a `Lifetime`.
+
+    >>> import symrel as sr
+    >>> laws = [sr.Exponential(3), sr.Exponential(4)]
+    >>> sr.lifetime(sr.series(n=2), laws, survival_copula=sr.Gumbel(2)).mean()
+    1/5
+    """
+
+    def __init__(
+        self, system: System, laws: object = None, copula: object = None, survival_copula: object = None
+    ) -> None:
+        distortion = vars(self)["_distortion"] = Distortion(system, copula, survival_copula)
+        name = "copula" if copula is not None else "survival_copula"
+        super().__init__(system, laws, **{name: distortion._copula})
+
+    _distortion: Distortion
+
+    def birnbaum_importance(self, t: object = symbols.t) -> TableMapping[Any]:
+        """For each component, ∂Q/∂p_i at time t: the probability that its failure just then is fatal.
+
+        >>> import symrel as sr
+        >>> T = sr.lifetime(sr.series(n=2), sr.Uniform(0, 1), survival_copula=sr.Clayton(1))
+        >>> T.birnbaum_importance("1/2")[1]
+        4/9
+        """
+        time = self._read_time(t)
+        if self._wants_floats(time):
+            values = on_array(lambda x: self._joined.float_slopes(*self._component_tails(x)), time)
+        else:
+            values = [self._result(value, time) for value in self._slopes(exact(time))]
+        return self.system._table("birnbaum", list(values))
+
+    def barlow_proschan_importance(self) -> TableMapping[Any]:
+        """For each component, the probability that its failure is the one that brings the system down.
+
+        >>> import symrel as sr
+        >>> sr.lifetime(sr.bridge(), sr.Exponential(1), copula=sr.Clayton(2)).barlow_proschan_importance()[3]
+        1/15
+        """
+        if self._copula._has_ties:
+            raise InputError(f"under {self._copula} components may fail together, so no one failure is fatal")
+        if len(self._parts) == 1 and self._copula._is_exchangeable and self._parts[0]._tail_index != 0:
+            # All orders of the failures are equally likely.
+            values = list(map(self._result, self.system.importance(measure="barlow_proschan").values()))
+        elif self._wants_floats():
+            cuts = np.unique([*self._landmarks, self._quantile_marks[0]])
+            values = integrate_rows(lambda x, _: self._fatal_densities(x), cuts[None])[:, 0].tolist()
+        else:
+            pairs = zip(self._each("density", TIME), self._slopes(TIME), strict=True)
+            values = [self._result(integral(self, sympy.expand_mul(f * slope))) for f, slope in pairs]
+        return self.system._table("barlow_proschan", values)
+
+    def support(self) -> tuple[Value, Value]:
+        """As `Law.support`. It is refused under a copula that rules out some joint values, such as W."""
+        if not self._copula._spans_diagonal:
+            raise SymrelError(f"cannot establish the support under {self._copula}; quantiles approach it")
+        return super().support()
+
+    def quantile(self, level: object) -> Value:
+        """As `Law.quantile`. The levels 0 and 1 need `support`."""
+        levels = read_points(level, "the level", signed=True)
+        if any(np.any(levels == end) for end in (0, 1)):
+            self.support()
+        return super().quantile(level)
+
+    @property
+    def _copula(self) -> Copula:
+        return self._distortion._copula
+
+    @property
+    def _joined(self) -> Joined:
+        return self._distortion._joined(self._kinds)
+
+    @cached_property
+    def _coupling(self) -> tuple[Any, ...]:
+        """All that fixes the law besides the laws by label. Coordinates follow the components' order."""
+        order = () if self._copula._is_exchangeable else self.system.components
+        return self.system, self._copula, self._distortion._on_failures, order
+
+    @cached_property
+    def _key(self) -> tuple[Any, ...]:
+        return self._coupling, frozenset(self.laws.items())
+
+    @cached_property
+    def _has_floats(self) -> bool:
+        copula = self._copula
+        return copula._has_floats or copula._is_numeric or any(law._has_floats for law in self._parts)
+
+    @cached_property
+    def _symbols(self) -> frozenset[sympy.Symbol]:
+        return self._copula.free_symbols.union(*(law._symbols for law in self._parts))
+
+    @cached_property
+    def _copula_conditions(self) -> list[Condition]:
+        return [c for c in self._copula._conditions(max(2, len(self._kinds))) if c.lhs.free_symbols]
+
+    def _positive_parameters(self) -> list[sympy.Expr]:
+        conditions = self._copula_conditions
+        return [x for x, sign, end in conditions if (sign == ">" and end >= 0) or (sign == ">=" and end > 0)]
+
+    def _substituted(self, values: dict[sympy.Symbol, sympy.Expr]) -> Law:
+        laws = self._per_component([law._substituted(values) for law in self._parts])
+        name = "copula" if self._distortion._on_failures else "survival_copula"
+        return DependentLifetime(self.system, laws, **{name: self._copula._substituted(values)})
+
+    @cached_property
+    def _closed_form(self) -> ClosedForm | None:
+        forms = [law._closed_form for law in self._parts]
+        cases = None if self._copula._is_numeric else joint_cases(forms)
+        if cases is None or forms[0] is None:
+            return None
+        sums = [(dependent_ends.exponential_sum(self, each), condition) for each, condition in cases]
+        known = tuple((value, condition) for value, condition in sums if value is not None)
+        return ClosedForm(forms[0].shape, known) if len(known) == len(sums) else None
+
+    def _each(self, curve: Any, t: sympy.Expr) -> list[sympy.Expr]:
+        return self._per_component(self._curves(curve, t))
+
+    def _survival(self, t: sympy.Expr) -> sympy.Expr:
+        if self._closed_form is not None:
+            return self._closed_form.survival(t)
+        return self._joined.tails(self._each("survival", t), self._each("cdf", t))[0]
+
+    def _density(self, t: sympy.Expr) -> sympy.Expr:
+        if self._closed_form is not None:
+            return self._closed_form.density(t)
+        densities = self._each("density", t)
+        p, q = (
+            [x if f == 0 else Dual(x, sign * f) for x, f in zip(self._each(curve, t), densities, strict=True)]
+            for curve, sign in (("survival", -1), ("cdf", 1))
+        )
+        return _defined(slope_of(self._joined.tails(p, q)[1], S), t)
+
+    def _slopes(self, t: sympy.Expr) -> list[sympy.Expr]:
+        slopes = self._joined.slopes(self._each("survival", t), self._each("cdf", t))
+        return [_defined(slope, t) for slope in slopes]
+
+    def _cdf_series(self, order: Fraction) -> Series:
+        return super()._cdf_series(order) if self._closed_form else dependent_ends.cdf_series(self, order)
+
+    def _leading(self) -> Leading:
+        return super()._leading() if self._closed_form else dependent_ends.leading(self)
+
+    @cached_property
+    def _starting_density(self) -> sympy.Expr:
+        value = dependent_ends.starting_density(self)
+        return super()._starting_density if value is None else value
+
+    @cached_property
+    def _final_hazard(self) -> sympy.Expr | None:
+        return dependent_ends.decay(self, [law._final_hazard for law in self._parts])
+
+    @cached_property
+    def _tail_index(self) -> sympy.Expr | None:
+        return dependent_ends.decay(self, [law._tail_index for law in self._parts])
+
+    def _where_finite(self, k: sympy.Expr, formula: Callable[[], sympy.Expr]) -> sympy.Expr:
+        indices = [law._tail_index for law in self._parts]
+        if self._tail_index is None and None not in indices:
+            slowest = dependent_ends.slowest_decay(self, indices)
+            if not self._positives.assume(slowest - k).is_extended_positive:
+                raise SymrelError(f"cannot establish whether the moment of order {k} of {self} is finite")
+        return super()._where_finite(k, formula)
+
+    def _float_tails(self, t: FloatArray) -> Tails:
+        survival, cdf, _ = self._joined.float_tails(*self._component_tails(t))
+        return survival, cdf
+
+    def _float_density(self, t: FloatArray) -> FloatArray:
+        return self._joined.float_density(*self._component_tails(t), self._component_densities(t))
+
+    def _fatal_densities(self, x: FloatArray) -> FloatArray:
+        slopes = self._joined.float_slopes(*self._component_tails(x.ravel()))
+        return np.where(slopes > 0, slopes * self._component_densities(x.ravel()), 0.0).reshape(-1, *x.shape)
+
+    def _wide(self, t: float) -> tuple[Any, Any]:
+        if self._closed_form is not None:
+            return super()._wide(t)
+        p, f = ([arb(x) for x in row] for row in zip(*(law._wide_at(t) for law in self._parts), strict=True))
+        q = [arb(float(law._tails_at(np.array([t]))[1][0])) for law in self._parts]
+        balls = self._joined.wide(*map(self._per_component, (p, q, f)))
+        survival, density = (mpmath.mpf(tuple(map(int, ball.man_exp()))) for ball in balls)
+        return survival, density
+
+    def _inner_marks(self) -> list[float]:
+        return [*super()._inner_marks(), *self._corners()]
+
+    def _corners(self) -> list[float]:
+        """The times at which a minimum or a maximum in the copula's formula changes its branch."""
+        if self._copula._is_numeric or (self._copula._spans_diagonal and not self._copula._has_ties):
+            return []
+        xs = [sympy.Dummy() for _ in self._parts]
+        formula = self._joined.event.probability(self._per_component(xs), S)
+        pairs = {pair for node in formula.atoms(sympy.Min, sympy.Max) for pair in combinations(node.args, 2)}
+        grid = np.unique(np.linspace(self._quantile_marks[1:-1], self._quantile_marks[2:], 40))
+
+        def crossings(pair: tuple[sympy.Expr, ...]) -> Any:
+            sides = sympy.lambdify(xs, pair, "numpy")
+
+            def sign(t: FloatArray) -> Any:
+                a, b = sides(*(law._tails_at(t)[self._joined.on_failures] for law in self._parts))
+                return np.sign(a - b) * (abs(a - b) > 1e-12 * abs(a + b))
+
+            signs = sign(grid)
+            at = np.flatnonzero((signs[:-1] != signs[1:]) & (signs[:-1] != 0))
+            return first_float(lambda t: sign(t) != signs[at], grid[at], grid[at + 1]) if at.size else []
+
+        with np.errstate(all="ignore"):
+            return [x for pair in sorted(pairs, key=str)[:_MOST_CORNERS] for x in crossings(pair)]
+
+
+def _defined(value: sympy.Expr, t: sympy.Expr) -> sympy.Expr:
+    if value.has(S.NaN, S.ComplexInfinity):
+        raise InputError(f"the copula's derivative has no formula at the time {t}; give it as a float")
+    return value
