@@ -1,19 +1,86 @@
-"""One timed run. It has its own module so that a new process can import it."""
+"""One timed run in a new process: ``python -m benchmarks._measure MODULE FUNCTION [ARGUMENT ...]``.
 
+It needs only the standard library, since it also runs in the peers' environment. A generator function is
+timed from its first ``yield``, which follows its imports, to its second. The last is its result.
+"""
+
+import importlib
+import inspect
+import json
 import resource
+import statistics
+import subprocess
 import sys
 import time
-from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).parent.parent
 
 
-def measure(function: Callable[[], object]) -> tuple[float, float, str]:
-    """The seconds that a call takes, the process's peak megabytes, and the result as text."""
-    start = time.perf_counter()
-    result = function()
-    seconds = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return (
-        seconds,
-        peak / (2**20 if sys.platform == "darwin" else 2**10),
-        "" if result is None else str(result),
+class Figures(NamedTuple):
+    seconds: float
+    peak: float  # megabytes, imports included
+    growth: float  # megabytes that the timed part added to the peak
+    result: object
+
+
+def measure(function, *arguments, runs, python=sys.executable):
+    """The median time and the greatest memory over several new processes."""
+    command = [
+        python,
+        "-m",
+        "benchmarks._measure",
+        function.__module__,
+        function.__name__,
+        *map(json.dumps, arguments),
+    ]
+    outputs = [
+        subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout for _ in range(runs)
+    ]
+    seconds, peaks, growths, results = zip(
+        *(json.loads(text.splitlines()[-1]) for text in outputs), strict=True
     )
+    return Figures(statistics.median(seconds), max(peaks), max(growths), results[0])
+
+
+def print_row(*cells):
+    print(
+        "| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells) + " |",
+        flush=True,
+    )
+
+
+def print_header(*columns):
+    print()
+    print_row(*columns)
+    print("|" + "---|" * len(columns))
+
+
+def _peak_megabytes():
+    unit = 2**20 if sys.platform == "darwin" else 2**10
+    own, children = (
+        resource.getrusage(x).ru_maxrss for x in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    )
+    status = Path("/proc/self/status")
+    if status.exists():  # on Linux, ru_maxrss starts at the parent's peak
+        own = int(status.read_text().partition("VmHWM:")[2].split()[0])
+    return max(own, children) / unit
+
+
+def _run(module, name, *texts):
+    function, arguments = getattr(importlib.import_module(module), name), list(map(json.loads, texts))
+    steps = iter(())
+    if inspect.isgeneratorfunction(function):
+        steps = function(*arguments)
+        next(steps)
+        function, arguments = next, [steps]
+    before, start = _peak_megabytes(), time.perf_counter()
+    result = function(*arguments)
+    seconds, peak = time.perf_counter() - start, _peak_megabytes()
+    result = next(steps, result)
+    print("\n" + json.dumps([seconds, peak, peak - before, result], default=str))
+
+
+if __name__ == "__main__":
+    _run(*sys.argv[1:])

@@ -25,3 +25,7 @@ def __getattr__(name: str) -> _Any:
             if name in getattr(module, "__all__", ()):
                 return getattr(module, name)
     raise AttributeError(f"module 'symrel' has no attribute {name!r}")
+
+
+for _area in _AREAS:
+    _import_module(f"symrel.{_area}")

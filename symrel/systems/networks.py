@@ -3,8 +3,6 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-import networkx as nx
-
 from symrel.diagram.sweeps import Graph
 from symrel.display.labels import natural_key
 from symrel.errors import InputError, brief, check_choice, check_flag
@@ -37,6 +35,8 @@ def network(
     >>> sr.network(nx.cycle_graph(4), [0, 2], failing="nodes") == sr.parallel(1, 3)
     True
     """
+    import networkx as nx  # whoever has a graph has paid for this import already
+
     if not isinstance(graph, nx.Graph) or not len(graph):
         raise InputError(f"expected a networkx graph with at least one node, not {brief(graph)}")
     check_choice("failing", failing, ("edges", "nodes", "both"))

@@ -1,0 +1,79 @@
+"""symrel and its peers on the same work. A row's function has one name in `ours` and in `theirs`."""
+
+import math
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from benchmarks._measure import ROOT, measure, print_header, print_row
+from benchmarks.peers import ours, theirs
+
+PACKAGES = [
+    "relibmss==0.21.1",
+    "repyability==0.15",
+    "graphillion==2.1",
+    "fiabilipym==2.0.1",
+    "stormpy==2.0.0",
+]
+TOLERANCE = {"SCRAM": 1e-5, "Storm": 1e-5}  # SCRAM prints six digits, and Storm iterates to about as many
+
+
+def rows():
+    """The work, the peer, the ratio to stay under, the function's name and its arguments."""
+    yield "all Birnbaum importances, consecutive 15/1000", "relibmss", 0.5, "line_importance", 15, 1000
+    yield "all Birnbaum importances, 100-out-of-200", "relibmss", 0.5, "vote_importance", 100, 200
+    yield "corner to corner, 10×10 grid", "RePyability", 1, "grid", 10
+    yield "exact MTTF, consecutive 2/20", "Storm", 0.01, "mean_life", 20
+    yield "symbolic R, consecutive 2/5", "fiabilipym", 0.01, "symbolic_reliability", 5
+    yield "polynomial in p, consecutive 15/1000", "FLINT recurrence", 0.5, "polynomial", 15, 1000
+    yield "import", "sympy, networkx", 1.3, "importing"
+    if "SYMREL_REFERENCE_DATA" not in os.environ:
+        print("Without SYMREL_REFERENCE_DATA, the real networks and trees are left out.", file=sys.stderr)
+        return
+    data = Path(os.environ["SYMREL_REFERENCE_DATA"]).resolve()
+    for name in ("sndlib/germany50", "zoo/Geant2012"):
+        path = data / "topologies" / f"{name}.gml"
+        yield f"all-terminal, {path.stem}", "Graphillion", 1, "all_terminal", str(path)
+    if shutil.which("scram") is None:
+        print("Without Debian's scram, the trees are left out.", file=sys.stderr)
+        return
+    trees = sorted(str(path) for path in data.glob("aralia/*.xml") if path.stem not in ("das9701", "nus9601"))
+    yield f"top probability, {len(trees)} Aralia trees", "SCRAM", 1.5, "top_probabilities", trees
+    yield "top probability, das9701", "SCRAM", 1, "top_probabilities", [str(data / "aralia" / "das9701.xml")]
+
+
+def peers_python():
+    """The peers live in an environment of their own, which is made on first use."""
+    folder = ROOT / ".venv-peers"
+    python, stamp = folder / "bin" / "python", folder / "installed"
+    if not stamp.exists() or stamp.read_text() != " ".join(PACKAGES):
+        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+        subprocess.run([python, "-m", "pip", "install", "--quiet", *PACKAGES], check=True)
+        stamp.write_text(" ".join(PACKAGES))
+    return python
+
+
+def run(is_wanted, runs):
+    """Print the table, and say whether all the answers agree."""
+    wanted = [row for row in rows() if is_wanted(f"peers.{row[3]}")]
+    if wanted:
+        print_header(
+            "work", "peer", "symrel s", "peer s", "ratio", "target", "symrel MB", "peer MB", "answers"
+        )
+    all_agree = True
+    for work, peer, target, name, *arguments in wanted:
+        python = sys.executable if name in theirs.IN_OUR_ENVIRONMENT else peers_python()
+        mine = measure(getattr(ours, name), *arguments, runs=runs)
+        other = measure(getattr(theirs, name), *arguments, runs=runs, python=python)
+        pairs = zip(mine.result, other.result, strict=True)
+        agree = all(math.isclose(x, y, rel_tol=TOLERANCE.get(peer, 1e-9)) for x, y in pairs)
+        all_agree &= agree
+        ratio = mine.seconds / other.seconds
+        goal = f"≤ {target}" + ("" if ratio <= target else ", **missed**")
+        answers = "none" if not mine.result else "agree" if agree else "**differ**"
+        print_row(
+            work, peer, mine.seconds, other.seconds, ratio, goal, round(mine.peak), round(other.peak), answers
+        )
+    return all_agree

@@ -1,0 +1,79 @@
+"""symrel's side of each row. What stands between the first two yields is timed."""
+
+from benchmarks.peers import inputs
+
+
+def line_importance(k, n):
+    import symrel as sr
+
+    p = inputs.probabilities(n, 0.4)
+    yield
+    yield list(sr.consecutive(k, n).importance(p).values())
+
+
+def vote_importance(k, n):
+    import symrel as sr
+
+    p = inputs.probabilities(n, 0.5)
+    yield
+    yield list(sr.k_out_of_n(k, n).importance(p).values())
+
+
+def grid(n):
+    import networkx as nx
+
+    import symrel as sr
+
+    edges = inputs.grid_edges(n)
+    yield
+    yield [sr.network(nx.Graph(edges), [(0, 0), (n - 1, n - 1)]).reliability(0.9)]
+
+
+def all_terminal(path):
+    import networkx as nx
+
+    import symrel as sr
+
+    edges = inputs.edges(path)
+    yield
+    yield [sr.network(nx.Graph(edges)).reliability(0.9)]
+
+
+def top_probabilities(paths):
+    import symrel as sr
+
+    yield
+    models = map(sr.read, paths)
+    yield [m.system.unreliability(q={x: float(1 - p) for x, p in m.probabilities.items()}) for m in models]
+
+
+def mean_life(n):
+    import symrel as sr
+
+    yield
+    yield [float(sr.lifetime(sr.consecutive(2, n), sr.Exponential(1)).mean())]
+
+
+def symbolic_reliability(n):
+    import symrel as sr
+
+    yield
+    survival = sr.lifetime(sr.consecutive(2, n), [sr.Exponential(i + 1) for i in range(n)]).survival()
+    yield
+    yield [float(survival.subs(sr.t, 0.1))]
+
+
+def polynomial(k, n):
+    import symrel as sr
+
+    yield
+    formula = sr.consecutive(k, n).reliability(sr.p)
+    yield
+    yield inputs.residues(filter(None, formula.as_poly(sr.p).all_coeffs()[::-1]))
+
+
+def importing():
+    yield
+    import symrel  # noqa: F401
+
+    yield []

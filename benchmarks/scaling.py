@@ -1,0 +1,89 @@
+"""Time and memory at ten times the size, beside the growth that the job needs."""
+
+from fractions import Fraction
+
+import networkx as nx
+
+import symrel as sr
+from benchmarks._measure import measure, print_header, print_row
+
+
+def strip(n, graph=nx.Graph):
+    return sr.network(graph(nx.grid_2d_graph(4, n)), [(0, 0), (3, n - 1)])
+
+
+def chain(n):
+    system = sr.series(0)
+    for label in range(1, n):
+        system = (sr.series if label % 2 else sr.parallel)(system, label)
+    return system
+
+
+def windows_as_gates(n):
+    return sr.series([sr.parallel(i, i + 1, i + 2) for i in range(n)])
+
+
+def rates(n):
+    return [sr.Exponential(1 + i / n) for i in range(n)]
+
+
+# Each builder, with a float reliability: its smaller size, and the growth of its diagram.
+BUILDERS = {
+    "series": (20_000, 10, lambda n: sr.series(n=n)),
+    "n/2-out-of-n": (400, 100, lambda n: sr.k_out_of_n(n // 2, n)),
+    "consecutive 5/n": (10_000, 10, lambda n: sr.consecutive(5, n)),
+    "circular 3-within-6 of n": (1000, 10, lambda n: sr.k_within_m(3, 6, n, circular=True)),
+    "weighted, weights 1 to 9": (
+        150,
+        100,
+        lambda n: sr.weighted_k_out_of_n(2 * n, [1 + i % 9 for i in range(n)]),
+    ),
+    "2×2 block in 5×n": (100, 10, lambda n: sr.consecutive_2d((2, 2), (5, n))),
+    "from_cuts, n windows": (2000, 10, lambda n: sr.from_cuts([range(i, i + 3) for i in range(n)])),
+    "n gates that share inputs": (2000, 10, windows_as_gates),
+    "chain of n nested gates": (2000, 10, chain),
+    "network, 4×n grid": (200, 10, strip),
+    "directed network, 4×n grid": (10, 10, lambda n: strip(n, nx.DiGraph)),
+}
+# Each fold on consecutive 3/n: its smaller size, and the growth of nodes times the size of a value.
+FOLDS = {
+    "float importance": (5000, 10, lambda S, n: S.importance(0.99)),
+    "rational reliability": (2000, 100, lambda S, n: S.reliability(Fraction(9, 10))),
+    "rational importance": (200, 300, lambda S, n: S.importance(Fraction(9, 10))),
+    "polynomial in p": (300, 1000, lambda S, n: S.reliability(sr.p)),
+    "signature": (300, 1000, lambda S, n: S.signature()),
+    "count of minimal cuts": (3000, 10, lambda S, n: S.minimal_cuts().count()),
+    "equations": (300, 10, lambda S, n: S.equations()),
+    "Taylor polynomial, order 5": (300, 10, lambda S, n: sr.lifetime(S, sr.Exponential(1)).taylor(5)),
+    "survival at a float, n laws": (300, 10, lambda S, n: sr.lifetime(S, rates(n)).survival(0.1)),
+}
+
+
+def work(name, n):
+    yield
+    if name in BUILDERS:
+        BUILDERS[name][2](n).reliability(0.99)
+    else:
+        FOLDS[name][2](sr.consecutive(3, n), n)
+    yield
+
+
+def run(is_wanted, runs):
+    wanted = {name: row for name, row in (BUILDERS | FOLDS).items() if is_wanted(f"scaling.{name}")}
+    if wanted:
+        print_header(
+            "work", "n", "s at n", "s at 10n", "growth", "the job's growth", "MB added at n", "at 10n"
+        )
+    for name, (n, needed, _) in wanted.items():
+        small, large = (measure(work, name, size, runs=runs) for size in (n, 10 * n))
+        growth = round(large.seconds / small.seconds)
+        print_row(
+            name,
+            f"{n:,}",
+            small.seconds,
+            large.seconds,
+            growth,
+            needed,
+            round(small.growth),
+            round(large.growth),
+        )
