@@ -1,6 +1,5 @@
 """Miziula and Navarro's bounds by the averages G1 and G2, and the bounds on the mean life that follow."""
 
-from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
@@ -8,15 +7,17 @@ from typing import Any
 import sympy
 
 from symrel.bounds.chances import Chance, estimate, exceeds
-from symrel.bounds.model import ANY_DEPENDENCE, INDEPENDENT, MONOTONE, Model
+from symrel.bounds.joints import part_in_series
+from symrel.bounds.model import ANY_DEPENDENCE, GIVEN_COPULA, INDEPENDENT, MONOTONE, Model, grouped
 from symrel.bounds.results import Bound, ReliabilityBound
 from symrel.bounds.unions import path_sum
+from symrel.dependence.core import kinds_of
+from symrel.dependence.distortions import distortion
 from symrel.errors import InputError, brief, check_flag
 from symrel.lifetimes.law import Law
 from symrel.lifetimes.systems import lifetime
 from symrel.lifetimes.values import read_positive
 from symrel.size import check_size
-from symrel.systems.builders import series
 from symrel.systems.system import System, read_system
 
 _STATES_A_MEAN = 200
@@ -106,18 +107,19 @@ def mean_life_g2(
     >>> tuple(sr.bounds.mean_life_g2(sr.bridge(), sr.Exponential(1)))
     (5/12, 5/3)
     """
-    if copula is not None or survival_copula is not None:
-        raise InputError("copulas are not supported here yet")
     name = "Miziula–Navarro G2"
     read_system(system)._require_monotone(f"the {name} bound")
-    each = [_life(law) for law in lifetime(system, laws).parameters["laws"]]
-    paths = system._paths._sets
+    joining = {"copula": copula, "survival_copula": survival_copula}
+    each = [_life(law) for law in lifetime(system, laws, **joining).parameters["laws"]]
+    paths, n = system._paths._sets, len(each)
     check_size(f"the {name} bound on the mean life", _STATES_A_MEAN * paths.count, "states")
-    kinds = {law: kind for kind, law in enumerate(each)}
-    groups = Counter(tuple(sorted(kinds[each[place]] for place in path)) for path in paths)
-    means = [lifetime(series(n=len(path)), [each[kind] for kind in path]).mean() for path in groups]
-    mean = _mean(means, list(groups.values()))
-    return Bound(name, (MONOTONE, INDEPENDENT), mean, _times(paths.count, mean), "MTTF")
+    is_joined = copula is not None or survival_copula is not None
+    is_exchangeable = not is_joined or distortion(system, **joining)._copula._is_exchangeable
+    groups = grouped(paths, kinds_of(each) if is_exchangeable else range(n))
+    means = [lifetime(part_in_series(path, n), each, **joining).mean() for path, _ in groups]
+    mean = _mean(means, [count for _, count in groups])
+    hypotheses = (MONOTONE, GIVEN_COPULA if is_joined else INDEPENDENT)
+    return Bound(name, hypotheses, mean, _times(paths.count, mean), "MTTF")
 
 
 def _g1_name(ordered: bool) -> str:

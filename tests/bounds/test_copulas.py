@@ -254,3 +254,13 @@ def test_an_exchangeable_copula_needs_only_the_sizes_of_sets():
     assert table["min–max"].upper == 1 - clayton.cdf("0.1", "0.1", "0.1")
     assert all(lower <= table.exact <= upper for lower, upper in table.values())
     assert {"Kounias, cuts", "Miziula–Navarro G2"} <= set(table)
+
+
+def test_mean_life_under_a_copula():
+    # Comonotone lives of rates 1, 2, 3 fail in the order 3, 2, 1, so the paths last 1/2 and 1/3 on average.
+    laws = [sr.Exponential(rate) for rate in (1.0, 2.0, 3.0)]
+    bound = bounds.mean_life_g2(TWO_OF_THREE, laws, copula=sr.Comonotone())
+    assert tuple(bound) == pytest.approx((5 / 12, 5 / 6))
+    # Two unit exponentials whose survival functions Clayton's θ = 1 joins: ∫ dt / (2 e^t − 1) = log 2.
+    bound = bounds.mean_life_g2(TWO_OF_THREE, sr.Exponential(1.0), survival_copula=sr.Clayton(1))
+    assert tuple(bound) == pytest.approx((np.log(2), 2 * np.log(2)))
