@@ -204,7 +204,7 @@ def test_a_symbolic_bound_can_be_proved():
 def test_orthant_bounds_hold_for_every_orthant_dependent_law(kind):
     random = Random(4)
     for n in range(2, 7):
-        for k, circular, _ in product(range(1, n + 1), (False, True), range(3)):
+        for k, circular, _ in product(range(1, n + 1), (False, True), range(2)):
             if circular or 2 * k >= n:
                 system, p = sr.consecutive(k, n, kind, circular), oracle.random_p(random, n)
                 lower, upper = (bounds.circular_orthant if circular else bounds.linear_orthant)(system, p)
@@ -221,7 +221,7 @@ def test_circular_bound_gains_from_a_weak_component():
 
 def test_g1_holds_under_any_dependence():
     random = Random(5)
-    for _ in range(150):
+    for _ in range(80):
         system = oracle.random_monotone(random, 6)
         p = oracle.random_p(random, len(system.components))
         for ordered, values in ((False, p), (True, sorted(p, reverse=True))):

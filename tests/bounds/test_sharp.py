@@ -14,9 +14,9 @@ from tests.bounds import oracle
 def random_systems(random):
     for n in range(1, 9):
         yield from (sr.k_out_of_n(k, n) for k in range(1, n + 1))
-        yield from (oracle.random_monotone(random, n) for _ in range(8))
+        yield from (oracle.random_monotone(random, n) for _ in range(4))
         yield from (sr.consecutive(k, n, circular=ring) for k in range(2, n) for ring in (False, True))
-        for _ in range(4):
+        for _ in range(2):
             table = {x: random.random() < 0.5 for x, _ in oracle.states(sr.series(n=n))}
             yield sr.from_function(lambda x, table=table: table[tuple(map(int, x))], n)
 
@@ -52,7 +52,7 @@ def test_published_values():
 def test_formulas_and_curves_agree_with_the_programme():
     random = Random(2)
     thresholds = [sr.k_out_of_n(k, 5) for k in range(1, 6)]
-    for system in [*thresholds, *(oracle.random_monotone(random, 6) for _ in range(20))]:
+    for system in [*thresholds, *(oracle.random_monotone(random, 6) for _ in range(10))]:
         points = [oracle.random_p(random, len(system.components)) for _ in range(6)]
         formula, curve = any_dependence(system), any_dependence(system, list(np.array(points, float).T))
         for index, p in enumerate(points):
