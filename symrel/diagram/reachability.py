@@ -22,7 +22,8 @@ def reachable(graph: Graph) -> Diagram:
         return Diagram.constant(False, graph.variable_count)
     events, source, terminals = sweep.events, graph.terminals[0], set(graph.terminals)
     enters_at = {event.vertex: time for time, event in enumerate(events) if event.kind == "enter"}
-    all_entered = max(enters_at[terminal] for terminal in terminals)
+    targets_entered = max((enters_at[terminal] for terminal in terminals - {source}), default=0)
+    all_entered = max(targets_entered, enters_at[source])
     bounds = [*(time for time, event in enumerate(events) if event.variable is not None), len(events)]
 
     def run(state: _State, start: int, stop: int, works: bool) -> _State | bool:
@@ -39,7 +40,7 @@ def reachable(graph: Graph) -> Diagram:
                 return True
             if 0 in state.needs or (time >= enters_at[source] and not state.reached):
                 return False
-        return state
+        return _with_winners_merged(state) if stop > targets_entered else state
 
     def step(level: int, state: _State, works: bool) -> _State | bool:
         return run(state, bounds[level], bounds[level + 1], works)
@@ -76,3 +77,12 @@ def _leave(state: _State, gone: int) -> _State:
     )
     onward = tuple((vertex, ends & ~gone) for vertex, ends in state.onward if vertex != gone)
     return _State(state.reached & ~gone, onward, hardest)
+
+
+def _with_winners_merged(state: _State) -> _State:
+    """Reaching a vertex that meets every need ends the search, so where else it leads is forgotten."""
+    winners = sum(vertex for vertex, ends in state.onward if all(ends & need for need in state.needs))
+    if not winners:
+        return state
+    onward = tuple((vertex, vertex if vertex & winners else ends) for vertex, ends in state.onward)
+    return _State(state.reached, onward, frozenset(need | winners for need in state.needs))
