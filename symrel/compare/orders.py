@@ -98,6 +98,8 @@ class LawOrder(Reducible):
         is_numeric_sum = all(not x._symbols and x._closed_form for x in (self.first, self.second))
         yield from () if is_numeric_sum else by_components
         yield from pair.criteria(order)
+        if any(isinstance(x, DependentLifetime) and x._copula._is_numeric for x in (self.first, self.second)):
+            return  # the other criteria need formulas
         yield from by_components if is_numeric_sum else ()
         yield from pair.single_crossing() if order == "icx" else ()
         for other in _IMPLIED_BY.get(order, ()):

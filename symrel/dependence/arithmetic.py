@@ -22,7 +22,8 @@ def exp(x: Any) -> Any:
 
 
 def log(x: Any) -> Any:
-    return sympy.log(x) if isinstance(x, sympy.Expr) else x.log()
+    # sympy would spend long on the sign of a sum, and gain nothing.
+    return sympy.log(x, evaluate=not x.is_Add) if isinstance(x, sympy.Expr) else x.log()
 
 
 def power(x: Any, exponent: Any) -> Any:

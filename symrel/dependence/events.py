@@ -28,6 +28,7 @@ Margin: TypeAlias = Callable[[Counts], Any]
 _NUDGE = arb(2) ** -1100  # a derivative at 0 or 1 is taken this far inside
 _INSTEAD = "Use an exchangeable copula and fewer distinct components"
 _TERM_COST = 40
+_MARGIN_TERMS = 10  # what the formula of one margin counts as
 
 
 class NoFormulaError(UndecidedError):
@@ -105,6 +106,9 @@ class Expansion(Event):
         return list(map(_listed, gradient(self.diagram, p, [one - x for x in p], one - one, one)[1]))
 
     def probability(self, u: Sequence[Any], lift: Lift) -> Any:
+        if any(isinstance(x, sympy.Expr) and not x.is_Rational for x in u):
+            size = _MARGIN_TERMS * len(self._terms)
+            check_size("the formula", size, "terms", qualifier="about", instead="Use floats")
         margin = self._margin([u[i] for i in self.firsts], lift)
         return total([lift(S.Zero), *(margin(counts) * c for counts, c in self._terms)])
 

@@ -25,7 +25,7 @@ Leading = dict[sympy.Expr, sympy.Expr]
 TIME = sympy.Dummy("x", real=True)
 _BEFORE = {"survival": S.One, "cdf": S.Zero, "density": S.Zero}
 _AFTER = {"survival": S.Zero, "cdf": S.One, "density": S.Zero}
-_LANDMARK_LEVELS = [1e-300, 1e-16, 1e-6, 1e-2, 0.5, -1e-2, -1e-6, -1e-16, -1e-60, -1e-300]
+LANDMARK_LEVELS = [1e-300, 1e-16, 1e-6, 1e-2, 0.5, -1e-2, -1e-6, -1e-16, -1e-60, -1e-300]
 _FEW_PARTS = 8
 _PEAKED = 0.5  # a law is peaked if 98% of it lies within this share of its median
 
@@ -160,7 +160,7 @@ class LawCore(LawValue):
     @cached_property
     def _quantile_marks(self) -> FloatArray:
         """Quantiles from one far tail to the other. The fifth is the median."""
-        levels = np.array(_LANDMARK_LEVELS)
+        levels = np.array(LANDMARK_LEVELS)
         with np.errstate(all="ignore"):
             return np.clip(self._float_quantile(np.abs(levels), upper=levels < 0), -LARGEST, LARGEST)
 

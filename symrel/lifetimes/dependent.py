@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations
 from typing import Any
 
 import mpmath
@@ -20,18 +19,16 @@ from symrel.dependence.arithmetic import Dual, slope_of
 from symrel.dependence.distortions import Joined
 from symrel.display.tables import TableMapping
 from symrel.errors import InputError, SymrelError
-from symrel.lifetimes import dependent_ends
+from symrel.lifetimes import dependent_ends, dependent_marks
 from symrel.lifetimes.closed_form import ClosedForm, joint_cases
 from symrel.lifetimes.core import TIME, Leading, Tails
 from symrel.lifetimes.integrals import integral
 from symrel.lifetimes.law import Law
-from symrel.lifetimes.quadrature import first_float, integrate_rows
+from symrel.lifetimes.quadrature import integrate_rows
 from symrel.lifetimes.system_law import SystemLaw
 from symrel.lifetimes.values import exact, on_array, read_points
 from symrel.proof.kernel.statement import Condition
 from symrel.systems import System
-
-_MOST_CORNERS = 200
 
 
 class DependentLifetime(SystemLaw):
@@ -143,7 +140,7 @@ class DependentLifetime(SystemLaw):
     @cached_property
     def _closed_form(self) -> ClosedForm | None:
         forms = [law._closed_form for law in self._parts]
-        cases = None if self._copula._is_numeric else joint_cases(forms)
+        cases = joint_cases(forms) if dependent_ends.may_keep_sums(self) else None
         if cases is None or forms[0] is None:
             return None
         sums = [(dependent_ends.exponential_sum(self, each), condition) for each, condition in cases]
@@ -211,39 +208,18 @@ class DependentLifetime(SystemLaw):
         return np.where(slopes > 0, slopes * self._component_densities(x.ravel()), 0.0).reshape(-1, *x.shape)
 
     def _wide(self, t: float) -> tuple[Any, Any]:
-        if self._closed_form is not None:
-            return super()._wide(t)
         p, f = ([arb(x) for x in row] for row in zip(*(law._wide_at(t) for law in self._parts), strict=True))
         q = [arb(float(law._tails_at(np.array([t]))[1][0])) for law in self._parts]
         balls = self._joined.wide(*map(self._per_component, (p, q, f)))
         survival, density = (mpmath.mpf(tuple(map(int, ball.man_exp()))) for ball in balls)
         return survival, density
 
+    @cached_property
+    def _quantile_marks(self) -> FloatArray:
+        return dependent_marks.rough_quantiles(self)
+
     def _inner_marks(self) -> list[float]:
-        return [*super()._inner_marks(), *self._corners()]
-
-    def _corners(self) -> list[float]:
-        """The times at which a minimum or a maximum in the copula's formula changes its branch."""
-        if self._copula._is_numeric or (self._copula._spans_diagonal and not self._copula._has_ties):
-            return []
-        xs = [sympy.Dummy() for _ in self._parts]
-        formula = self._joined.event.probability(self._per_component(xs), S)
-        pairs = {pair for node in formula.atoms(sympy.Min, sympy.Max) for pair in combinations(node.args, 2)}
-        grid = np.unique(np.linspace(self._quantile_marks[1:-1], self._quantile_marks[2:], 40))
-
-        def crossings(pair: tuple[sympy.Expr, ...]) -> Any:
-            sides = sympy.lambdify(xs, pair, "numpy")
-
-            def sign(t: FloatArray) -> Any:
-                a, b = sides(*(law._tails_at(t)[self._joined.on_failures] for law in self._parts))
-                return np.sign(a - b) * (abs(a - b) > 1e-12 * abs(a + b))
-
-            signs = sign(grid)
-            at = np.flatnonzero((signs[:-1] != signs[1:]) & (signs[:-1] != 0))
-            return first_float(lambda t: sign(t) != signs[at], grid[at], grid[at + 1]) if at.size else []
-
-        with np.errstate(all="ignore"):
-            return [x for pair in sorted(pairs, key=str)[:_MOST_CORNERS] for x in crossings(pair)]
+        return [*super()._inner_marks(), *dependent_marks.corners(self)]
 
 
 def _defined(value: sympy.Expr, t: sympy.Expr) -> sympy.Expr:

@@ -12,7 +12,7 @@ from sympy import S
 from symrel.algebra.exponential_sums import ExponentialSum
 from symrel.algebra.sum_ring import read_sum
 from symrel.algebra.truncated_series import Series
-from symrel.dependence import Clayton, Student, UndefinedCopula
+from symrel.dependence import Clayton, Frank, Student, UndefinedCopula
 from symrel.dependence.series import NoSeriesError, Puiseux, ShortSeriesError
 from symrel.errors import InputError, SymrelError, TooLargeError
 from symrel.lifetimes import ends, folds
@@ -26,6 +26,12 @@ if TYPE_CHECKING:
 _CLOCK = sympy.Dummy("x", positive=True)
 _DOUBLINGS = 5
 _SECONDS = 10
+
+
+def may_keep_sums(life: "DependentLifetime") -> bool:
+    """Whether the copula can turn exponential sums into one; finding out by trying takes long."""
+    copula = life._joined.event.copula
+    return not copula._is_numeric and not isinstance(copula, Clayton | Frank | UndefinedCopula)
 
 
 def exponential_sum(life: "DependentLifetime", sums: Sequence[ExponentialSum]) -> ExponentialSum | None:
@@ -80,7 +86,7 @@ def leading(life: "DependentLifetime") -> Leading:
 def starting_density(life: "DependentLifetime") -> sympy.Expr | None:
     """The density at the left end of the support, where it is known without the leading term."""
     left, copula, places = life._support[0], life._joined.event.copula, range(len(life._kinds))
-    if not life._copula._is_numeric and life._closed_form is not None:
+    if life._closed_form is not None:
         return None
     laws: Sequence[Law] = life._parameters["laws"]
     if all(law._support[0] == left for law in laws) and not isinstance(copula, UndefinedCopula):
@@ -183,7 +189,8 @@ def decay(life: "DependentLifetime", rates: Sequence[Any]) -> sympy.Expr | None:
         return S.Zero if slowest == 0 and copula._is_numeric else None
     if copula._is_numeric or any(rate.has(S.Infinity) for rate in rates):
         return None
-    survival = exponential_sum(life, [ExponentialSum([(1, 0, rate)]) for rate in rates])
+    sums = [ExponentialSum([(1, 0, rate)]) for rate in rates]
+    survival = exponential_sum(life, sums) if may_keep_sums(life) else None
     if survival is not None:
         return life._positives.minimum(term.rate for term in survival)
     ratios = [rate / rates[0] for rate in rates]

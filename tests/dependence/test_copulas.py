@@ -43,9 +43,7 @@ def test_a_family_is_the_copula_of_its_generator(copula, cdf):
     general = sr.Archimedean(Lambda(t, copula.generator()))
     assert general.cdf(0.3, 0.6, 0.8) == pytest.approx(float(cdf([0.3, 0.6, 0.8])))
     assert float(general.kendall_tau()) == pytest.approx(float(copula.kendall_tau()))
-    assert list(map(float, general.tail_dependence())) == pytest.approx(
-        list(map(float, copula.tail_dependence()))
-    )
+    assert general.tail_dependence() == copula.tail_dependence()
     at_zero, inside, at_one = copula.generator(np.array([0, 0.3, 1]))
     assert (at_zero, at_one) == (np.inf, 0)
     assert 2 * inside == pytest.approx(copula.generator(copula.cdf(0.3, 0.3)))
