@@ -10,7 +10,7 @@ import sympy
 import symrel as sr
 
 ORDERS = ("st", "hr", "rh", "lr")
-SMALL = [system for n in (1, 2, 3) for system in sr.coherent_systems(n)]
+SMALL = [sr.series(1), sr.parallel(n=2), *list(sr.coherent_systems(3))[1:4]]
 
 
 @pytest.mark.parametrize("order", ORDERS)

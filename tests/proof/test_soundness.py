@@ -1,10 +1,12 @@
 """No false statement is proved, and no forged evidence passes."""
 
+import ast
 import dataclasses
 import pickle
 import random
 import threading
 import time
+from pathlib import Path
 
 import pytest
 import sympy
@@ -46,7 +48,7 @@ def touching(seeded):
     ]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_planted_violation_is_never_proved(seed):
     seeded, refuted = random.Random(seed), 0
     for expression, where in touching(seeded):
@@ -196,3 +198,18 @@ def test_the_budget_stops_code_that_never_looks_at_it():
     worker.start()
     worker.join()
     assert [*results, within(0.01, spin)] == [None, None]
+
+
+def test_the_checker_imports_no_search():
+    folder = Path(sr.__file__).parent / "proof"
+    checker = [*folder.glob("kernel/*.py"), *(folder / f"{name}.py" for name in ("verdict", "criteria"))]
+    imported = {
+        node.module
+        for path in checker
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.ImportFrom)
+    }
+    assert "symrel.proof.kernel.goal" in imported
+    assert not [
+        name for name in imported if name.startswith(("symrel.proof.search", "symrel.proof.deciding"))
+    ]

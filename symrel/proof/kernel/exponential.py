@@ -60,15 +60,15 @@ def terms_of(expression: sympy.Expr, symbol: sympy.Symbol) -> tuple[Term, ...]:
 def _gathered(terms: list[Term]) -> tuple[Term, ...]:
     """Equal rates may be written differently, so they are compared exactly."""
     with flint.ctx.workprec(128):
-        balls = {term.rate: ball(term.rate) for term in terms}
+        enclosed = [(ball(term.rate), term) for term in terms]
 
-    def compare(a: Term, b: Term) -> int:
-        x, y = balls[a.rate], balls[b.rate]
+    def compare(first: tuple[Ball, Term], second: tuple[Ball, Term]) -> int:
+        (x, a), (y, b) = first, second
         return -1 if x < y else 1 if x > y else constant_sign(a.rate - b.rate) or b.power - a.power
 
     key, gathered = cmp_to_key(compare), []
-    for _, group in itertools.groupby(sorted(terms, key=key), key=key):
-        alike = list(group)
+    for _, group in itertools.groupby(sorted(enclosed, key=key), key=key):
+        alike = [term for _, term in group]
         coefficient = sympy.Add(*(term.coefficient for term in alike))
         if constant_sign(coefficient):
             gathered.append(Term(alike[0].rate, alike[0].power, coefficient))
