@@ -10,6 +10,7 @@ from symrel.errors import InputError
 from symrel.lifetimes.dependent import DependentLifetime
 from symrel.lifetimes.independent import Lifetime
 from symrel.lifetimes.law import Law
+from symrel.lifetimes.mixtures import Mixture
 from symrel.proof.criteria import inequality
 from symrel.proof.kernel.statement import Condition
 from symrel.proof.prose import Words
@@ -40,6 +41,8 @@ def _existence(law: Law) -> Iterator[Condition]:
             yield Condition(parameter, ">", S.Zero)
     if isinstance(law, DependentLifetime):
         yield from law._copula_conditions
+    if isinstance(law, Mixture) and (total := sympy.expand(sum(w for w, _ in law._weighted))).free_symbols:
+        yield Condition(total, "==", S.One)
     if not law._parts:
         left, right = law._support
         if not (left.is_infinite or right.is_infinite) and (right - left).free_symbols:

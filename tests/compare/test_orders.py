@@ -142,6 +142,21 @@ def test_symbolic_parameters():
     assert "a > 1" in repr(decide(Pareto(a + 1, 1), Pareto(a, 1), "mean"))
 
 
+def test_symbolic_weights_add_up_to_one():
+    mixed = sr.mixture([Exponential(2), Exponential(3)], [a, b])
+    assert decide(mixed, Exponential(2))
+    point = decide(Exponential(2), mixed).counterexample
+    assert point[a] + point[b] == 1
+
+
+def test_dependent_components():
+    # Positive dependence helps a series system, and harms a parallel one.
+    for system, helped in ((sr.series(n=2), True), (sr.parallel(n=2), False)):
+        alone = sr.lifetime(system, Exponential(1))
+        joined = sr.lifetime(system, Exponential(1), survival_copula=sr.Clayton(1))
+        assert (bool(decide(alone, joined)), bool(decide(joined, alone))) == (helped, not helped)
+
+
 def test_evidence_is_bound_to_its_claim():
     proved, refuted = decide(Exponential(2), Exponential(1)), decide(Exponential(1), Exponential(2))
     assert not dataclasses.replace(proved, claim=refuted.claim).check()
