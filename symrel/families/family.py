@@ -67,8 +67,12 @@ class Family(Proofs):
         read_symbol(n, "n", self.k, self.m)
         chances = [read_chance(None, x, n, self.k, self.m) for x in read_pattern(q, "q")]
         check_symbols(chance.q for chance in chances)
-        value = limits.limit_reliability(self._crowding, [chance.q for chance in chances], n)
-        return max(chances, key=lambda chance: chance.is_float).result(value)
+        cases = limits.limit_reliability(self._crowding, [chance.q for chance in chances], n)
+        result = max(chances, key=lambda chance: chance.is_float).result
+        value = sympy.Piecewise(*cases)
+        if isinstance(value, sympy.Piecewise):  # the conditions stay exact
+            return sympy.Piecewise(*((result(x), condition) for x, condition in cases))
+        return result(value)
 
     def limit_law(self, laws: object, *, index: sympy.Symbol | None = None) -> LimitLaw:
         """The limit in law of the system's lifetime. A list of laws repeats along the system.

@@ -63,7 +63,7 @@ def _solved(crowding: Crowding, *, uncrowded: bool) -> tuple[fmpz_mpoly, fmpz_mp
         f"the generating function of {crowding}, whose automaton has {states:,} states,"
         if states < 10**15
         else f"the generating function of {crowding}",
-        states**3 * (1 + core**4 // 50),
+        (100 if crowding.m is None else 2) * states**3 + 20 * core**6,
         "operations",
         qualifier="about",
         instead="Use .system(n)",
@@ -104,8 +104,10 @@ def _eliminated(moves: Moves, calm: fmpz_mpoly, event: fmpz_mpoly) -> tuple[fmpz
     previous, changed_at = _ONE, dict.fromkeys(rows, _ONE)
     while True:
         # States without a loop go first, since their pivot is 1. The start goes last.
-        state = min(reversed(rows), key=lambda s: (not s, len(rows[s][s]), len(rows[s])))
-        pivot_row = {column: x * previous / changed_at[state] for column, x in rows.pop(state).items()}
+        state = min(reversed(rows), key=lambda s: (not s, len(rows[s]) > 2, len(rows[s][s]), len(rows[s])))
+        pivot_row = rows.pop(state)
+        if changed_at[state] != previous:
+            pivot_row = {column: x * previous / changed_at[state] for column, x in pivot_row.items()}
         previous = pivot_row.pop(state)
         if not rows:
             return pivot_row[_RIGHT_SIDE], previous

@@ -159,7 +159,10 @@ class CountIdentity(_FamilyIdentity):
             total = RELIABILITY(n) - sympy.Add(*(sympy.Sum(term * y**j, (j, 0, n)) for term in terms))
         else:
             total = _gap(self.equation).replace(STATES, lambda a, size: y ** (j - a) * RELIABILITY(size))
-            if total.has(j) or not all(term.unknowns for term in terms_of(total, frozenset([n]))):
+            is_linear = all(call.has(n) for call in total.atoms(AppliedUndef)) and all(
+                term.unknowns for term in terms_of(total, frozenset([n]))
+            )
+            if total.has(j) or not is_linear:
                 raise UndecidedError(f"each term must be N({j} + a, {n} + b) times a factor without {j}")
         return recurrence_bound(total, n, self.start, self._own_bound())
 

@@ -8,16 +8,17 @@ from sympy import S
 
 from symrel.algebra.symbols import check_symbols
 from symrel.errors import InputError
+from symrel.families.asymptotics import FAR, PATIENCE, certain_limit, positive_power
 from symrel.families.clusters import crowd_chance, crowd_tail, sign_of
 from symrel.families.crowding import Crowding
 from symrel.families.limit_laws import LimitLaw
 from symrel.families.norming import positives_of
 from symrel.families.poisson import fewer_than
-from symrel.families.tails import FAR, Tail, certain_limit, tail_of
+from symrel.families.tails import Tail, tail_of
 from symrel.lifetimes import Exponential, Gamma, Law, Weibull
 from symrel.lifetimes.transforms import Scaled
 from symrel.lifetimes.values import Positives
-from symrel.proof.budget import DEFAULT_SECONDS, within
+from symrel.proof.budget import within
 from symrel.proof.verdict import UndecidedError
 
 
@@ -52,20 +53,21 @@ def limit_law(crowding: Crowding, given: Sequence[Law], index: sympy.Symbol | No
     return LimitLaw(crowding, tuple(given), index, laws, tails, crowd, end)
 
 
-def limit_reliability(crowding: Crowding, failures: Sequence[sympy.Expr], n: sympy.Symbol) -> sympy.Expr:
+def limit_reliability(crowding: Crowding, failures: Sequence[sympy.Expr], n: sympy.Symbol) -> list[Any]:
+    """The limit, as pairs of a value and its condition."""
     k, m, order = crowding.clusters
     failures = _one_period(failures, crowding)
     positives = Positives({x for q in failures for x in q.free_symbols} - {n} | crowding.free_symbols)
     events = [crowding.by_event(1 - q, q)[1].subs(n, FAR) for q in failures]
     for q in failures:
         _check_probability(q, n, positives)
-    cases = within(DEFAULT_SECONDS, lambda: _poisson_means(events, k, m, positives))
+    cases = within(PATIENCE, lambda: _poisson_means(events, k, m, positives))
     if cases is None:
         raise UndecidedError(
             f"cannot establish the limit of n times the chance of a crowd, for q = {failures}"
         )
     values = ((fewer_than(order, mean), condition) for mean, condition in cases)
-    return sympy.Piecewise(*((x if crowding.kind == "F" else 1 - x, condition) for x, condition in values))
+    return [(x if crowding.kind == "F" else 1 - x, condition) for x, condition in values]
 
 
 def _poisson_means(events: list[sympy.Expr], k: Any, m: Any, positives: Positives) -> list[Any] | None:
@@ -93,30 +95,13 @@ def _is_rare(tail: Tail | None, positives: Positives) -> bool:
 
 
 def _as_power(event: sympy.Expr, positives: Positives) -> Tail | None:
-    """The power of n to which a function of one power of n is asymptotic."""
-    coefficient, exponent = sympy.powsimp(sympy.expand_power_base(positives.assume(event))).as_coeff_exponent(
-        FAR
-    )
-    if coefficient.has(FAR):
-        exponents = {x.exp for x in event.atoms(sympy.Pow) if x.base == FAR and x.exp.free_symbols}
-        if len(exponents) != 1 or not (step := positives.assume(exponents.pop())).is_negative:
-            return None
-        local = positives.assume(event).subs(FAR**step, (small := sympy.Dummy(positive=True)))
-        if local.has(FAR):
-            return None
-        power = certain_limit(sympy.log(local := local.subs(small, 1 / FAR)) / sympy.log(FAR))
-        coefficient = None if power is None or power.is_infinite else certain_limit(local / FAR**power)
-        if coefficient is None:
-            return None
-        exponent = -step * power
-    if not coefficient.is_positive or exponent.has(FAR):
-        return None
-    return Tail(FAR, positives.forget(coefficient), positives.forget(exponent))
+    power = positive_power(positives.assume(event))
+    return power and Tail(FAR, *map(positives.forget, power))
 
 
 def _check_probability(q: sympy.Expr, n: sympy.Symbol, positives: Positives) -> None:
     far = positives.assume(q.subs(n, FAR))
-    value = within(DEFAULT_SECONDS, lambda: certain_limit(far))
+    value = within(PATIENCE, lambda: certain_limit(far))
     is_outside = value is not None and (value.is_extended_negative or (value - 1).is_extended_positive)
     if is_outside or far.is_negative or (far - 1).is_positive:
         raise InputError(f"q = {q} must lie in [0, 1] for large {n}")
@@ -152,9 +137,7 @@ def _converged(law: Law, index: Any, upper: bool) -> Law:
         )
     law.subs({index: 1})  # refuses a rate that is not positive there
     positives = Positives(law._positive_symbols | law._exact[name].free_symbols - {index})
-    value = within(
-        DEFAULT_SECONDS, lambda: certain_limit(positives.assume(law._exact[name].subs(index, FAR)))
-    )
+    value = within(PATIENCE, lambda: certain_limit(positives.assume(law._exact[name].subs(index, FAR))))
     if value is None or not value.is_positive:
         raise UndecidedError(f"cannot establish that the {name} of {law} has a positive, finite limit")
     result = type(law)(**{**law.parameters, name: positives.forget(value)})

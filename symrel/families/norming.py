@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import sympy
 from sympy import S
 
+from symrel.families.asymptotics import FAR
 from symrel.families.crowding import Crowding
-from symrel.families.tails import FAR, Tail
+from symrel.families.tails import Tail
 from symrel.families.values import FLOAT_DIGITS
 from symrel.lifetimes import Law, Normal
 from symrel.lifetimes.values import Positives, exact

@@ -5,25 +5,23 @@ from typing import Any
 
 import sympy
 from sympy import S
-from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from symrel.errors import SymrelError
-from symrel.lifetimes import Exponential, Gamma, Law, LogNormal, Normal, Pareto, Weibull
+from symrel.families.asymptotics import FAR, PATIENCE, certain_limit, positive_power
+from symrel.lifetimes import Exponential, Gamma, Law, LogNormal, Normal, Pareto, Uniform, Weibull
 from symrel.lifetimes.core import TIME
 from symrel.lifetimes.integrals import on_piece, ordered_kinks
 from symrel.lifetimes.transforms import Scaled
-from symrel.proof.budget import DEFAULT_SECONDS, within
+from symrel.proof.budget import within
 from symrel.proof.verdict import UndecidedError
-
-FAR = sympy.Dummy("u", positive=True)  # it grows without bound as time nears the end
-_SYMPY_GAVE_UP = (NotImplementedError, ValueError, TypeError, RecursionError, AttributeError, sympy.PoleError)
 
 
 @dataclass(frozen=True)
 class Tail:
     """The probability beyond the time ``chart`` behaves as c · u**power · log(u)**log_power · exp(−b uʳ).
 
-    Here u is `FAR`, c is ``coefficient``, b is ``rate``, and r is ``degree``, which is 0 if b is.
+    Here u is `FAR`, which grows without bound as time nears the end;
+    c is ``coefficient``, b is ``rate``, and r is ``degree``, which is 0 if b is.
     """
 
     chart: sympy.Expr
@@ -58,28 +56,12 @@ def tail_of(law: Law, *, upper: bool) -> Tail:
     """The survival function at the right end, or the cdf at the left end."""
     tail = _named(law, upper)
     if tail is None:
-        tail = within(DEFAULT_SECONDS, lambda: _of_power_start(law, upper) or _from_formula(law, upper))
+        tail = within(PATIENCE, lambda: next(filter(None, (way(law, upper) for way in _WAYS)), None))
     if tail is None:
         raise UndecidedError(
             f"cannot establish how {law} behaves at the {'right' if upper else 'left'} end of its support"
         )
     return tail
-
-
-def certain_limit(formula: sympy.Expr) -> sympy.Expr | None:
-    """The limit as `FAR` grows, perhaps infinite, or None if it cannot be established."""
-    if formula.has(sympy.Integral, sympy.Piecewise, sympy.Sum):
-        return None
-    waves = formula.atoms(TrigonometricFunction, sympy.floor, sympy.ceiling, sympy.frac)
-    if any((x := certain_limit(wave.args[0])) is None or x.is_infinite for wave in waves):
-        return None  # sympy's limits are not reliable for a function that oscillates
-    try:
-        value = sympy.limit(formula, FAR, S.Infinity)
-    except _SYMPY_GAVE_UP:
-        return None
-    is_infinite = value in (S.Infinity, S.NegativeInfinity)
-    unclear = (sympy.Limit, sympy.AccumBounds, S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity, FAR)
-    return value if is_infinite or not value.has(*unclear) else None
 
 
 def _chart(law: Law, upper: bool) -> sympy.Expr:
@@ -97,7 +79,10 @@ def _named(law: Law, upper: bool) -> Tail | None:
         inner = tail_of(law.parameters["law"], upper=upper)
         return _rescaled(inner, law, upper)
     if not upper:
-        return None
+        is_power = isinstance(law, Exponential | Weibull | Gamma | Uniform | Pareto)
+        return _of_power_start(law, upper, is_sound=True) if is_power else None
+    if isinstance(law, Uniform):
+        return Tail(_chart(law, upper), 1 / (parameters[1] - parameters[0]), S.NegativeOne)
     if isinstance(law, Pareto):
         return Tail(FAR, parameters[1] ** parameters[0], -parameters[0])
     if isinstance(law, Exponential | Weibull) and law._rate != 0:
@@ -118,7 +103,7 @@ def _rescaled(inner: Tail, law: Scaled, upper: bool) -> Tail:
     return replace(inner, chart=_chart(law, upper), coefficient=coefficient, rate=rate)
 
 
-def _of_power_start(law: Law, upper: bool) -> Tail | None:
+def _of_power_start(law: Law, upper: bool, *, is_sound: bool = False) -> Tail | None:
     if upper or law._is_signed:
         return None
     try:
@@ -128,12 +113,12 @@ def _of_power_start(law: Law, upper: bool) -> Tail | None:
     if len(terms) != 1 or S.Infinity in terms:
         return None
     ((exponent, coefficient),) = terms.items()
-    is_sound = all(law._positives.assume(x).is_positive for x in (exponent, coefficient))
+    # The coefficient of a user's formula might vanish for some values of its symbols.
+    is_sound = is_sound or all(law._positives.assume(x).is_positive for x in (exponent, coefficient))
     return Tail(_chart(law, upper), coefficient, -exponent) if is_sound else None
 
 
-def _from_formula(law: Law, upper: bool) -> Tail | None:
-    """Each parameter is guessed by a limit, and the last limit confirms them all."""
+def _far_formula(law: Law, upper: bool) -> sympy.Expr | None:
     kinks = ordered_kinks(law)
     if kinks is None:
         return None
@@ -141,8 +126,33 @@ def _from_formula(law: Law, upper: bool) -> Tail | None:
     inner = [x for x in kinks if not law._positives.at_most(x, left) and not law._positives.at_most(right, x)]
     curve = law._template("survival" if upper else "cdf")
     piece = on_piece(curve, [left, *inner, right], len(inner) if upper else 0, law._positives)
-    chart = _chart(law, upper)
-    formula = law._positives.assume(piece.xreplace({TIME: chart}))
+    return law._positives.assume(piece.xreplace({TIME: _chart(law, upper)}))
+
+
+def _of_plain_power(law: Law, upper: bool) -> Tail | None:
+    formula = None if law._parts else _far_formula(law, upper)  # that of a system may be very long
+    power = None if formula is None else positive_power(formula)
+    if power is None or not power.exponent.is_negative:
+        return None
+    return Tail(_chart(law, upper), *map(law._positives.forget, power))
+
+
+def _of_exponential_sum(law: Law, upper: bool) -> Tail | None:
+    terms = list(law._exponential_sum or ()) if upper else []
+    rates = law._positives.least(term.rate for term in terms)
+    if len(rates) != 1 or not all(x.is_number for term in terms for x in (term.rate, term.coefficient)):
+        return None
+    last = max((term for term in terms if term.rate == rates[0]), key=lambda term: term.power)
+    if not (last.rate.is_positive and last.coefficient.is_positive):
+        return None
+    return Tail(FAR, last.coefficient, S(last.power), rate=last.rate, degree=S.One)
+
+
+def _by_limits(law: Law, upper: bool) -> Tail | None:
+    """Each parameter is guessed by a limit, and the last limit confirms them all."""
+    formula = _far_formula(law, upper)
+    if formula is None:
+        return None
     found: dict[str, Any] = {}
     log, size = sympy.log, sympy.log(FAR)
     power = certain_limit(log(formula) / size)
@@ -162,8 +172,11 @@ def _from_formula(law: Law, upper: bool) -> Tail | None:
     if not _is_positive(coefficient):
         return None
     found |= {"coefficient": coefficient, "power": power, "log_power": log_power}
-    return Tail(chart, **{name: law._positives.forget(value) for name, value in found.items()})
+    return Tail(_chart(law, upper), **{name: law._positives.forget(value) for name, value in found.items()})
 
 
 def _is_positive(x: sympy.Expr | None) -> bool:
     return x is not None and bool(x.is_positive)
+
+
+_WAYS = (_of_plain_power, _of_power_start, _of_exponential_sum, _by_limits)  # the quickest first

@@ -59,9 +59,10 @@ def probability(
         return result(_from_diagram(crowding, size, chances, working))
     if len(set(events)) > 1:
         raise InputError(f"a closed form needs one value of {name}, not {brief(given)}")
-    calm, event = crowding.by_event(chances[0].p, chances[0].q)
+    # Only the probabilities become floats: floor(n/3) must stay exact.
+    calm, event = (sympy.S(result(x)) for x in crowding.by_event(chances[0].p, chances[0].q))
     value = closed_forms.uncrowded(crowding, sympy.S(_existing(crowding, size)), calm, event)
-    return result(1 - value if crowded else value)
+    return 1 - value if crowded else value
 
 
 def working_states(crowding: Crowding, j: Any, n: Any) -> sympy.Expr:

@@ -53,7 +53,7 @@ def coefficients(function, count):
 @pytest.mark.parametrize("window", range(1, 7))
 def test_generating_functions_agree_with_the_diagram(window):
     for count, shape in product(range(1, window + 1), SHAPES):
-        family, top = KWithinM(count, window, *shape), 2 * comb(window, count - 1) + window + 2
+        family, top = KWithinM(count, window, *shape), comb(window, count - 1) + window + 2
         terms = coefficients(sympy.together(family.generating_function(z, P)), top + 1)
         for size in (*range(window, window + 5), top):
             assert terms[size] == sr.k_within_m(count, window, size, *shape).reliability(P), (family, size)
@@ -151,6 +151,7 @@ def test_a_billion_components_against_fellers_root():
 
 
 def test_floats_arrays_and_extremes():
+    assert written_out(Consecutive(2).reliability(n, 0.5), {n: 3}) == pytest.approx(5 / 8)
     family = Consecutive(3, circular=True)
     assert family.unreliability(10**30, q=1e-40) == pytest.approx(1e-90, rel=1e-14, abs=0)
     assert list(family.reliability(3, np.array([0, 0.5, 1]))) == [0, 0.875, 1]

@@ -25,6 +25,9 @@ def test_three_regimes_with_symbolic_parameters():
     limit = KWithinM(k, m).limit_reliability(rate * n ** (-alpha / k), n)
     middle = exp(-sympy.binomial(m - 1, k - 1) * rate**k)
     assert [limit.subs(alpha, a) for a in (Rational(1, 2), 1, 2)] == [0, middle, 1]
+    assert Consecutive(3).limit_reliability(0.5 * (n + 1) ** -alpha, n).subs(
+        alpha, Rational(1, 3)
+    ) == pytest.approx(math.exp(-1 / 8))
     limit = Consecutive(2).limit_reliability(1 - exp(-rate * n**-alpha), n)
     assert [limit.subs(alpha, Rational(a, 4)) for a in (1, 2, 3)] == [0, exp(-(rate**2)), 1]
 
@@ -62,6 +65,19 @@ def test_a_weibull_limit_with_symbolic_parameters():
     assert (law.type, law.shape, law.scale(n)) == ("weibull", k * alpha, n ** (-1 / (k * alpha)))
     values = {k: 2, m: 4, alpha: 3, rate: 5}
     assert law.cdf(t).subs(values) == 1 - exp(-3 * (5 * t) ** 6)
+
+
+@pytest.mark.parametrize(
+    "survival", [exp(-((rate * t) ** alpha) * (1 + t)), 1 / (1 + (rate * t) ** alpha)], ids=str
+)
+def test_a_users_formula_with_a_symbolic_shape(survival):
+    law = Consecutive(2).limit_law(sr.from_survival(survival))
+    assert law.cdf(t).subs({alpha: 3, rate: 2}) == 1 - exp(-64 * t**6)
+
+
+def test_named_laws_with_compound_parameters():
+    assert Consecutive(2).limit_law(sr.Exponential(rate - alpha)).intensity() == (rate - alpha) ** 2 * t**2
+    assert Consecutive(2, "G").limit_law(sr.Uniform(alpha, rate)).intensity() == t**2 / (rate - alpha) ** 2
 
 
 def law_of(name):

@@ -111,6 +111,8 @@ def test_a_late_difference_is_found(late, first):
 def test_what_has_no_linear_recurrence_is_not_proved():
     for late in (Sum(C(n, i) ** 2, (i, 40, n)), C(2 * n, n - 40), floor(n / 100), C(n, 40) / (n + 1)):
         assert Consecutive(1).prove_formula(p**n + late, n).status == "undecided"
+    square = Eq(N(j, n) * N(j, 3), N(j, n - 1))  # a product of counts is no product of their series
+    assert Consecutive(1).prove_working_states(square, j, n).status == "undecided"
     assert_refuted(Consecutive(1).prove_formula(p**n * C(2 * n, n) / 2, n), 2)
 
 

@@ -1,0 +1,91 @@
+"""Limits and leading powers of formulas, as one positive variable grows."""
+
+from typing import NamedTuple
+
+import sympy
+from sympy import S
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
+
+FAR = sympy.Dummy("u", positive=True)
+PATIENCE = 30  # seconds for sympy's limits
+_SYMPY_GAVE_UP = (NotImplementedError, ValueError, TypeError, RecursionError, AttributeError, sympy.PoleError)
+
+
+class Power(NamedTuple):
+    """coefficient · `FAR`**exponent. The coefficient is known not to be 0."""
+
+    coefficient: sympy.Expr
+    exponent: sympy.Expr
+
+
+def certain_limit(formula: sympy.Expr) -> sympy.Expr | None:
+    """The limit as `FAR` grows, perhaps infinite, or None if it cannot be established."""
+    if formula.has(sympy.Integral, sympy.Piecewise, sympy.Sum, sympy.Mod):
+        return None
+    # sympy's limits are not reliable for a function that oscillates.
+    if any(x.exp.has(FAR) and not x.base.is_positive and x.base.is_number for x in formula.atoms(sympy.Pow)):
+        return None
+    waves = formula.atoms(TrigonometricFunction, sympy.floor, sympy.ceiling, sympy.frac)
+    if any((x := certain_limit(wave.args[0])) is None or x.is_infinite for wave in waves):
+        return None
+    try:
+        value = sympy.limit(formula, FAR, S.Infinity)
+    except _SYMPY_GAVE_UP:
+        return None
+    is_infinite = value in (S.Infinity, S.NegativeInfinity)
+    unclear = (sympy.Limit, sympy.AccumBounds, S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity, FAR)
+    return value if is_infinite or not value.has(*unclear) else None
+
+
+def positive_power(formula: sympy.Expr) -> Power | None:
+    """The positive power to which a formula is asymptotic, read from its form. Exponents may be symbolic."""
+    power = _power(formula) or _power(sympy.together(formula))
+    return power if power and power.coefficient.is_positive else None
+
+
+def _power(x: sympy.Expr) -> Power | None:
+    if not x.has(FAR):
+        return Power(x, S.Zero) if x.is_nonzero else None
+    if x == FAR:
+        return Power(S.One, S.One)
+    if x.is_Add:
+        return _largest_term(x)
+    if isinstance(x, sympy.exp):
+        return Power(S.One, S.Zero) if _vanishes(x.exp) else None
+    if isinstance(x, sympy.log):
+        return _power(x.args[0] - 1) if _vanishes(x.args[0] - 1) else None
+    if x.is_Pow and not x.exp.has(FAR):
+        base = _power(x.base)
+        return (
+            Power(base.coefficient**x.exp, base.exponent * x.exp)
+            if base and base.coefficient.is_positive
+            else None
+        )
+    factors = [_power(factor) for factor in x.args] if x.is_Mul else [None]
+    if None in factors:
+        return None
+    coefficients, exponents = zip(*factors, strict=True)
+    return Power(sympy.Mul(*coefficients), sympy.Add(*exponents))
+
+
+def _vanishes(x: sympy.Expr) -> bool:
+    power = _power(x)
+    return bool(power and power.exponent.is_negative)
+
+
+def _largest_term(total: sympy.Expr) -> Power | None:
+    constant, varying = total.as_independent(FAR, as_Add=True)
+    parts = []
+    for term in sympy.Add.make_args(varying):
+        factor, rest = term.as_independent(FAR, as_Add=False)
+        if isinstance(rest, sympy.exp) and _vanishes(rest.exp):  # eˣ is 1, plus something asymptotic to x
+            constant, term = constant + factor, factor * rest.exp
+        parts.append(_power(term))
+    parts += [_power(constant)] if constant != 0 else []
+    powers = [part for part in parts if part]
+    for top in powers if len(powers) == len(parts) else []:
+        gaps = [sympy.expand(top.exponent - power.exponent) for power in powers]
+        if all(gap == 0 or gap.is_positive for gap in gaps):
+            coefficient = sympy.Add(*(x.coefficient for x, gap in zip(powers, gaps, strict=True) if gap == 0))
+            return Power(coefficient, top.exponent) if coefficient.is_nonzero else None
+    return None
