@@ -53,7 +53,7 @@ def coefficients(function, count):
 @pytest.mark.parametrize("window", range(1, 7))
 def test_generating_functions_agree_with_the_diagram(window):
     for count, shape in product(range(1, window + 1), SHAPES):
-        family, top = KWithinM(count, window, *shape), comb(window, count - 1) + window + 2
+        family, top = KWithinM(count, window, *shape), 2 * comb(window, count - 1) + window + 2
         terms = coefficients(sympy.together(family.generating_function(z, P)), top + 1)
         for size in (*range(window, window + 5), top):
             assert terms[size] == sr.k_within_m(count, window, size, *shape).reliability(P), (family, size)
