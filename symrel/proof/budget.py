@@ -6,8 +6,10 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from typing import TypeVar
 
 from symrel.algebra.numbers import read_exact
@@ -16,8 +18,10 @@ from symrel.errors import InputError, brief
 DEFAULT_SECONDS = 10
 SPENT = "the budget ran out"
 _GRACE = 0.1  # seconds between the deadline and an interruption
+_READING_LASTS = 0.001
 _Result = TypeVar("_Result")
 _deadline = ContextVar("symrel_deadline", default=math.inf)
+_clock: ContextVar[Callable[[], float]] = ContextVar("symrel_clock", default=time.monotonic)
 
 
 class OutOfTime(BaseException):
@@ -32,22 +36,32 @@ def read_budget(budget: object) -> float:
     return float(min(seconds, 10**6))
 
 
+@contextmanager
+def on_cpu_time() -> Iterator[None]:
+    """Count budgets in this thread's CPU time, so that a busy machine changes no verdict."""
+    token = _clock.set(_ThreadClock() if _deadline.get() == math.inf else _clock.get())
+    try:
+        yield
+    finally:
+        _clock.reset(token)
+
+
 def tick() -> None:
     """Stop here if the budget is spent."""
-    if time.monotonic() > _deadline.get():
+    if _clock.get()() > _deadline.get():
         raise OutOfTime
 
 
 def seconds_left() -> float:
     """What remains of the budget now in force."""
-    return _deadline.get() - time.monotonic()
+    return _deadline.get() - _clock.get()()
 
 
 def within(seconds: float, work: Callable[[], _Result]) -> _Result | None:
     """The result of ``work``, or None if it takes longer than ``seconds``. Budgets nest."""
     outer = _deadline.get()
     watchdog = _Watchdog(seconds) if outer == math.inf else None
-    token = _deadline.set(min(outer, time.monotonic() + seconds))
+    token = _deadline.set(min(outer, _clock.get()() + seconds))
     try:
         try:
             if watchdog:
@@ -57,7 +71,7 @@ def within(seconds: float, work: Callable[[], _Result]) -> _Result | None:
             if watchdog:
                 watchdog.disarm()
     except OutOfTime:
-        if time.monotonic() > outer:
+        if _clock.get()() > outer:
             raise
         return None
     finally:
@@ -66,12 +80,30 @@ def within(seconds: float, work: Callable[[], _Result]) -> _Result | None:
         _deadline.reset(token)
 
 
+class _ThreadClock:
+    """The CPU time of the thread that makes it. It is a system call, so a reading serves for a moment."""
+
+    def __init__(self) -> None:
+        self._read: Callable[[], float] = time.process_time
+        if hasattr(time, "pthread_getcpuclockid"):
+            self._read = partial(time.clock_gettime, time.pthread_getcpuclockid(threading.get_ident()))
+        self._reading, self._stale_at = 0.0, -math.inf
+
+    def __call__(self) -> float:
+        now = time.monotonic()
+        if now > self._stale_at:
+            self._reading, self._stale_at = self._read(), now + _READING_LASTS
+        return self._reading
+
+
 class _Watchdog(threading.Thread):
     """Interrupts code that never calls `tick`, such as sympy's. Unlike a signal, it serves any thread."""
 
     def __init__(self, seconds: float) -> None:
         super().__init__(daemon=True)
         self._seconds = seconds
+        self._clock = _clock.get()
+        self._due = self._clock() + seconds
         self._watched = threading.get_ident()
         self._imports = self._open_imports()
         self._finished = threading.Event()
@@ -80,10 +112,13 @@ class _Watchdog(threading.Thread):
     def run(self) -> None:
         delay = self._seconds + _GRACE
         while not self._finished.wait(delay):
-            delay = _GRACE
             with self._guard:
+                if self._finished.is_set():
+                    return
+                left = self._due - self._clock()
+                delay = max(left, 0) + _GRACE
                 # An interrupted import would leave a module half made.
-                if not self._finished.is_set() and self._open_imports() <= self._imports:
+                if left <= 0 and self._open_imports() <= self._imports:
                     thread = ctypes.c_ulong(self._watched)
                     ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(OutOfTime))
                     return
