@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from typing import get_args
 
 from symrel import __version__
-from symrel.cli import show
+from symrel.cli import show, verify
 from symrel.errors import SymrelError
 from symrel.size import Unit, limits
 
-_SUBCOMMANDS = (show,)
+_SUBCOMMANDS = (show, verify)
 _BAD_INPUT, _INTERRUPTED = 2, 130
 
 

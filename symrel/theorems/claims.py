@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from symrel.errors import InputError, SymrelError, brief
 from symrel.theorems.cases import Case
@@ -11,6 +11,8 @@ from symrel.theorems.cases import Case
 
 class ClaimError(SymrelError):
     """The code of a claim or of a conjecture broke, so there is no verdict.
+
+    If several were verified together, ``report`` has the results of the others.
 
     >>> import symrel as sr
     >>> @sr.theorems.claim("empty", "Nothing is compared.")
@@ -20,6 +22,14 @@ class ClaimError(SymrelError):
     Traceback (most recent call last):
     symrel.theorems.claims.ClaimError: empty broke: InputError: the claim yields no case
     """
+
+    def __init__(self, message: str, report: Any = None) -> None:
+        super().__init__(message)
+        self.report = report
+
+
+def broken(what: str, error: BaseException) -> ClaimError:
+    return ClaimError(f"{what} broke: {type(error).__name__}: {error}")
 
 
 @dataclass(frozen=True)
@@ -32,7 +42,7 @@ class Everything:
 Cases: TypeAlias = Generator[Case, None, str | Everything]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Claim:
     """What `claim` makes of a generator function."""
 
@@ -40,6 +50,9 @@ class Claim:
     statement: str
     note: str
     cases: Callable[[int], Cases]
+
+    def __repr__(self) -> str:
+        return f"<claim {self.id!r}>"
 
     @property
     def argument(self) -> str:

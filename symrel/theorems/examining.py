@@ -9,24 +9,26 @@ from symrel.display.tables import Table
 from symrel.display.values import value_text
 from symrel.errors import InputError, brief
 from symrel.proof import UndecidedError
+from symrel.proof.budget import on_cpu_time
 from symrel.proof.prose import words_text
 from symrel.theorems.cases import Case
-from symrel.theorems.claims import Claim, ClaimError, Everything
+from symrel.theorems.claims import Claim, Everything, broken
 from symrel.theorems.judging import Finding
-from symrel.theorems.results import Result
+from symrel.theorems.results import Counterexample, Result
 
 
 def examine(claim: Claim, depth: int) -> Result:
     """Judge the cases in order, up to the first that fails. Any exception becomes a ClaimError."""
     try:
-        return _examine(claim, depth)
+        with on_cpu_time():
+            return _examine(claim, depth)
     except Exception as error:
-        raise ClaimError(f"{claim.id} broke: {type(error).__name__}: {error}") from error
+        raise broken(claim.id, error) from error
 
 
 def counterexample(labels: Mapping[str, Any], finding: Finding) -> dict[str, Any]:
     """The labels of a case that fails, and the values of the symbols at which it does."""
-    found = dict(labels)
+    found = Counterexample(labels)
     point = (finding.verdict.counterexample if finding.verdict is not None else None) or {}
     for symbol, value in point.items():
         name = str(symbol)
@@ -34,10 +36,14 @@ def counterexample(labels: Mapping[str, Any], finding: Finding) -> dict[str, Any
     return found
 
 
-def located(labels: Mapping[str, Any], finding: Finding) -> str:
-    """Why a case is undecided, and which it is."""
-    place = ", ".join(f"{name} = {value_text(value)}" for name, value in labels.items())
-    return words_text(finding.words) + (f", at {place}" if place else "")
+def place(labels: Mapping[str, Any]) -> str:
+    """Where a case stands, to follow what is said of it."""
+    return "".join(f", {'at ' * (not i)}{name} = {value_text(labels[name])}" for i, name in enumerate(labels))
+
+
+def open_cases(count: int, total: int, first: str) -> str:
+    """The reason for an undecided result."""
+    return f"{count:,} of {total:,} cases are open; the first: {first}" if total > 1 else first
 
 
 class _Run:
@@ -75,7 +81,7 @@ def _examine(claim: Claim, depth: int) -> Result:
         cells += case.is_cell
         is_exact &= finding.is_exact
         if finding.truth is None:
-            undecided.append(located(case.labels, finding))
+            undecided.append(words_text(finding.words) + place(case.labels))
         elif not finding.truth and case.is_cell:
             off.append((case, finding))
         elif not finding.truth:
@@ -98,7 +104,7 @@ def _examine(claim: Claim, depth: int) -> Result:
             + (f", {len(undecided):,} undecided" if undecided else "")
             + ("" if all(finding.is_exact for _, finding in off) else ", in floating point"),
             cases=run.count,
-            counterexample={**case.labels, "printed": printed, "computed": computed},
+            counterexample=Counterexample(case.labels, printed=printed, computed=computed),
             cells_off=_table(off),
         )
     if run.reason is not None:
@@ -111,7 +117,7 @@ def _examine(claim: Claim, depth: int) -> Result:
     if not isinstance(scope, str) or not scope.strip():
         raise InputError(f'the claim must return its scope, such as "n ≤ 5, symbolic p", not {brief(scope)}')
     if undecided:
-        reason = f"{len(undecided):,} of {run.count:,} cases are open; the first: {undecided[0]}"
+        reason = open_cases(len(undecided), run.count, undecided[0])
         return result(status="undecided", scope=scope, cases=run.count, reason=reason)
     if not is_exact:
         return result(status="checked", scope=f"{scope}, in floating point", cases=run.count)

@@ -1,6 +1,7 @@
 """Deciding one case."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
 from decimal import Decimal
 from itertools import pairwise
@@ -83,7 +84,8 @@ def _compare(sign: str, left: Any, right: Any, where: Any, assuming: object) -> 
         for key in left:
             yield from _compare(sign, left[key], right[key], where, assuming)
     elif _is_sequence(left) and _is_sequence(right):
-        yield _same(len(left) == len(right), left, right)
+        shapes = {side.shape for side in (left, right) if hasattr(side, "shape")}
+        yield _same(len(left) == len(right) and len(shapes) < 2, left, right)
         for pair in zip(left, right, strict=True):
             yield from _compare(sign, *pair, where, assuming)
     elif any(
@@ -91,6 +93,8 @@ def _compare(sign: str, left: Any, right: Any, where: Any, assuming: object) -> 
         for side in (left, right)
     ):
         raise InputError(f"cannot compare {brief(left)} with {brief(right)}")
+    elif any(isinstance(side, Set) and any(isinstance(x, float) for x in side) for side in (left, right)):
+        yield _FLOAT
     else:
         yield _same(bool(left == right), left, right)
 
@@ -100,13 +104,17 @@ def _same(truth: bool, left: object, right: object) -> Finding:
 
 
 def _is_scalar(value: object) -> bool:
+    if isinstance(value, str):
+        return bool(re.fullmatch(r"[-+]?\.?\d[\d.eE+/ -]*", value.strip()))
     if isinstance(value, sympy.Expr):
         return not value.is_Matrix
-    return isinstance(value, Number | Decimal | str) and not isinstance(value, bool)
+    return isinstance(value, Number | Decimal) and not isinstance(value, bool)
 
 
 def _is_sequence(value: object) -> bool:
-    return isinstance(value, Sequence | np.ndarray | sympy.MatrixBase) and not isinstance(value, str)
+    return isinstance(value, Sequence | np.ndarray | sympy.MatrixBase | sympy.Tuple) and not isinstance(
+        value, str
+    )
 
 
 def _compare_scalars(sign: str, first: Any, second: Any, where: Any, assuming: object) -> Finding:

@@ -1,19 +1,48 @@
-"""The result of a claim or of a conjecture."""
+"""The result of a claim or of a conjecture, and its forms."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import html
+import textwrap
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any, Literal
 
+import sympy
+
+from symrel.display.labels import escape_html, escape_latex
+from symrel.display.rendered import Rendered
 from symrel.display.tables import Table
-from symrel.proof import Verdict
-from symrel.proof.prose import Words
+from symrel.display.values import value_latex, value_text
+from symrel.proof import UndecidedError, Verdict
+from symrel.proof.prose import Words, listed, words_text
+from symrel.theorems import notation
 
 Status = Literal["proved", "checked", "refuted", "undecided"]
+_WIDTH = 100
+_LONGEST_FORMULA = 400  # characters; a longer one is shown cut short, as text
 
 
-@dataclass(frozen=True, kw_only=True)
-class Result:
-    """What became of a claim."""
+class Counterexample(dict[str, Any]):
+    """Values by name. A symbol stands for its name."""
+
+    def __missing__(self, key: object) -> Any:
+        if isinstance(key, sympy.Symbol):
+            return self[key.name]
+        raise KeyError(key)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Result(Rendered):
+    """What became of a claim or of a conjecture, after ``cases`` cases.
+
+    ``status`` is "proved" (the whole statement), "checked" (on ``scope``), "refuted" or "undecided" (with a
+    ``reason``). A refuted claim has a ``counterexample``, and the prover's ``verdict`` if it has one;
+    a table has its ``cells_off``. ``bool`` raises `UndecidedError` unless it is proved or refuted.
+
+    >>> import symrel as sr
+    >>> result = sr.theorems.verify("signatures:D16")
+    >>> result.status, result.counterexample, result.check()
+    ('refuted', {'system': paths({1, 2}), 'i': 1}, True)
+    """
 
     id: str
     statement: str
@@ -26,4 +55,139 @@ class Result:
     cells_off: Table | None = None
     reason: str | None = None
     verdict: Verdict | None = None
-    _failure: Words = field(default=())
+    _failure: Words = ()
+    _again: Callable[[], object] | None = None
+
+    def check(self) -> bool:
+        """Compute the result again, evidence and all, and say whether it is the same. False if undecided.
+
+        >>> import symrel as sr
+        >>> sr.theorems.verify("signatures:E11").check()
+        True
+        """
+        again = self._again() if self._again and self.status != "undecided" else None
+        return isinstance(again, Result) and again.as_dict() == self.as_dict()
+
+    def as_dict(self) -> dict[str, Any]:
+        """The result as plain data for JSON. Exact numbers other than integers are strings, as formulas are.
+
+        >>> import symrel as sr
+        >>> sr.theorems.verify("signatures:D16").as_dict()["counterexample"]
+        {'system': 'paths({1, 2})', 'i': 1}
+        """
+        off = self.cells_off
+        return {
+            **{name: getattr(self, name) for name in ("id", "status", "scope", "cases", "statement")},
+            "argument": self.argument or None,
+            "note": self.note or None,
+            "counterexample": _plain(self.counterexample),
+            "failure": words_text(self._failure) or None,
+            "cells_off": off and [_plain(dict(zip(off.columns, row, strict=True))) for row in off.rows],
+            "reason": self.reason,
+        }
+
+    def __bool__(self) -> bool:
+        if self.status in ("checked", "undecided"):
+            raise UndecidedError(f"{self.id} is {self.status}, so neither proved nor refuted: test .status")
+        return self.status == "proved"
+
+    def _entries(self) -> Iterator[tuple[str, str | Words | Table]]:
+        """Titled parts. A str is prose with formulas; in Words, a str is plain text."""
+        for title, prose in ("Statement", self.statement), ("Note", self.note), ("Argument", self.argument):
+            if prose:
+                yield title, prose
+        yield (
+            "Scope",
+            [self.scope + ("" if self.status == "refuted" else f" ({counted(self.cases, 'case')})")],
+        )
+        if self.counterexample and self._failure:
+            yield "Counterexample", self._point()
+        if self._failure:
+            yield "Failure", [*self._failure, "."]
+        if self.cells_off:
+            yield "Cells that are off", self.cells_off
+        if self.reason:
+            yield "Reason", [self.reason]
+
+    def _point(self) -> Words:
+        return listed([f"{name} = ", value] for name, value in (self.counterexample or {}).items())
+
+    def _summary(self) -> Words:
+        """What a table of many results says of this one."""
+        if self.status == "undecided":
+            return [self.reason]
+        return ["at ", *self._point()] if self.counterexample and self._failure else [self.scope]
+
+    def _as_text(self) -> str:
+        lines = [f"{self.id}: {self.status}"]
+        for title, entry in self._entries():
+            if isinstance(entry, Table):
+                lines += [f"  {title}:", textwrap.indent(entry._as_text(whole=True), "    ")]
+                continue
+            text = notation.as_text(entry) if isinstance(entry, str) else words_text(entry)
+            lines += textwrap.wrap(
+                f"  {title}: {text}", _WIDTH, subsequent_indent="    ", break_on_hyphens=False
+            )
+        return "\n".join(lines)
+
+    def _as_latex(self, *, whole: bool) -> str:
+        """Paragraphs, in text mode."""
+        parts = [rf"\subsection*{{{escape_latex(f'{self.id}: {self.status}')}}}"]
+        for title, entry in self._entries():
+            if isinstance(entry, Table):
+                body = "\n\n".join(["", *(rf"\smallskip {x._as_latex(whole=True)}" for x in _pages(entry))])
+            else:
+                body = notation.as_latex(entry) if isinstance(entry, str) else words_latex(entry)
+            parts.append(rf"\noindent\textbf{{{title}.}} {body}")
+        return "\n\n".join(parts)
+
+    def _repr_latex_(self) -> None:
+        """MathJax has no paragraphs, so a notebook gets the HTML."""
+
+    def _repr_html_(self) -> str:
+        title = f"<code>{escape_html(self.id)}</code>: <b>{self.status}</b>"
+        return f"<div><p>{title}</p>{self._html_entries()}</div>"
+
+    def _html_entries(self) -> str:
+        parts = []
+        for title, entry in self._entries():
+            if isinstance(entry, Table):
+                body = "".join(page._repr_html_() for page in _pages(entry))
+            elif isinstance(entry, str):
+                body = notation.as_html(entry)
+            else:
+                body = _words(entry, escape_html, lambda formula: f"${html.escape(formula)}$")
+            parts.append(f"<div><b>{title}.</b> {body}</div>")
+        return "".join(parts)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def words_latex(words: Words) -> str:
+    return _words(words, escape_latex, lambda formula: f"${formula}$")
+
+
+def _words(words: Words, text: Callable[[str], str], formula: Callable[[str], str]) -> str:
+    def render(word: object) -> str:
+        plain = words_text([word])
+        if isinstance(word, sympy.Basic) and len(plain) < _LONGEST_FORMULA and "…" not in plain:
+            return formula(value_latex(word, whole=False))
+        return text(plain)
+
+    return "".join(map(render, words))
+
+
+def _pages(table: Table, rows: int = 35) -> list[Table]:
+    return [Table(table.columns, table.rows[i : i + rows]) for i in range(0, len(table.rows), rows)]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {value_text(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [_plain(item) for item in value]
+    if isinstance(value, int | sympy.Integer) and abs(value) < 2**53:
+        return value if isinstance(value, int) else int(value)
+    return value if value is None or isinstance(value, str) else value_text(value, whole=True)

@@ -1,6 +1,9 @@
 """Ranges that the claims of several theses share."""
 
 from collections.abc import Iterable
+from functools import cache
+from itertools import combinations
+from typing import Any
 
 import sympy
 
@@ -20,3 +23,12 @@ def systems_up_to(n: int, *, smallest: int = 1) -> tuple[list[System], str]:
 def cube(symbols: Iterable[sympy.Symbol], *, is_open: bool = False) -> dict[sympy.Symbol, sympy.Interval]:
     """Each symbol in [0, 1], or in (0, 1)."""
     return dict.fromkeys(symbols, sympy.Interval(0, 1, is_open, is_open))
+
+
+@cache
+def working_states(S: System) -> frozenset[frozenset[Any]]:
+    """The sets of working components with which S works, found by trying each."""
+    sizes = range(len(S.components) + 1)
+    return frozenset(
+        frozenset(up) for size in sizes for up in combinations(S.components, size) if S.works(up)
+    )

@@ -1,0 +1,52 @@
+"""Verify the claims of the theses: each is proved, checked, refuted or undecided."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from symrel.errors import InputError
+
+_BROKE = 1
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "ids", nargs="*", metavar="ID", help="an id or a prefix, such as windows:; default: all"
+    )
+    parser.add_argument("--depth", type=int, default=0, metavar="N", help="widen the scopes by N steps")
+    parser.add_argument(
+        "--workers", type=int, metavar="N", help="processes to use; default: one for each core"
+    )
+    parser.add_argument("--json", action="store_true", help="write JSON instead of text")
+    parser.add_argument("--latex", type=Path, metavar="FILE", help="also write a report for pdflatex")
+    parser.add_argument("--errata", type=Path, metavar="FILE", help="also write the errata in Markdown")
+
+
+def run(options: argparse.Namespace) -> int:
+    from symrel.theorems import ClaimError, Report, verify
+    from symrel.theorems.catalogue import REPAIRED, claims_of, select
+    from symrel.theorems.checkpoints import write_safely
+
+    files = [(options.latex, Report.as_document), (options.errata, Report.as_errata)]
+    files = [(path.resolve(), write) for path, write in files if path is not None]
+    for path, _ in files:  # before the work, not after it
+        if not path.parent.is_dir() or (path.exists() and not path.is_file()):
+            raise InputError(f"cannot write {path}: it must be a regular file in a folder that exists")
+    if len({path for path, _ in files}) < len(files):
+        raise InputError("--latex and --errata name the same file")
+    ids = options.ids
+    is_one = len(ids) == 1 and select(ids[0])[0].id == ids[0]
+    if is_one and not options.json:
+        ids = [id for id in (ids[0], ids[0] + REPAIRED) if id in claims_of(id.partition(":")[0])]
+    failure = None
+    try:
+        report = verify(ids or None, depth=options.depth, workers=options.workers)
+    except ClaimError as error:
+        report, failure = error.report, error
+    if failure is None:
+        for path, write in files:
+            write_safely(path, write(report))
+    else:
+        print(*(f"symrel: {line}" for line in str(failure).splitlines()), sep="\n", file=sys.stderr)
+    print(report.as_json() if options.json else "\n\n".join(map(repr, report)) if is_one else report)
+    return 0 if failure is None else _BROKE

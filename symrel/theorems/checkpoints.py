@@ -1,0 +1,99 @@
+"""What a sweep has done so far, and the file that keeps it."""
+
+import json
+import os
+import tempfile
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from symrel.errors import InputError, brief
+
+_FORMAT, _VERSION = "symrel-sweep", 1
+
+
+@dataclass
+class Progress:
+    """The points that held, and those left undecided, by number. A failure is always found again."""
+
+    fingerprint: str
+    points: int
+    held: set[int] = field(default_factory=set)
+    undecided: dict[int, str] = field(default_factory=dict)
+
+
+def read_path(checkpoint: object) -> Path:
+    if not isinstance(checkpoint, str | os.PathLike) or not str(checkpoint):
+        raise InputError(f"checkpoint must be a file's path, not {brief(checkpoint)}")
+    return Path(checkpoint).expanduser().resolve()
+
+
+def load(path: Path, fingerprint: str, points: int) -> Progress:
+    """The progress in a file, or none if there is no file. Any other file is refused, and left as it is."""
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"the checkpoint {path} is not a file")
+        text = path.read_bytes() if path.exists() else b""
+    except OSError as error:
+        raise InputError(f"cannot read the checkpoint {path}: {error.strerror}") from None
+    if not text:
+        return Progress(fingerprint, points)
+    data = None
+    with suppress(ValueError, RecursionError):
+        data = json.loads(text)
+    advice = "Delete it to start afresh, or give another path"
+    if not isinstance(data, dict) or data.get("format") != _FORMAT:
+        raise InputError(f"{path} is not the checkpoint of a sweep. {advice}")
+    if data.get("version") != _VERSION:
+        raise InputError(f"{path} has version {brief(data.get('version'))}, and this symrel reads {_VERSION}")
+    if (data.get("fingerprint"), data.get("points")) != (fingerprint, points):
+        raise InputError(
+            f"{path} belongs to another conjecture: the test, a value that it uses, the ranges, "
+            f"or the version of Python or of a library has changed. {advice}"
+        )
+    try:
+        return Progress(fingerprint, points, *_entries(data, points))
+    except (KeyError, TypeError, ValueError):
+        raise InputError(f"the checkpoint {path} is damaged. {advice}") from None
+
+
+def save(path: Path, progress: Progress) -> None:
+    """Replace the file in one step, so that a crash leaves the old one or the new one."""
+    runs = (list(run) for _, run in groupby(enumerate(sorted(progress.held)), lambda x: x[1] - x[0]))
+    data = {
+        "format": _FORMAT,
+        "version": _VERSION,
+        "fingerprint": progress.fingerprint,
+        "points": progress.points,
+        "held": [[run[0][1], run[-1][1] + 1] for run in runs],
+        "undecided": sorted(progress.undecided.items()),
+    }
+    write_safely(path, json.dumps(data) + "\n")
+
+
+def write_safely(path: Path, text: str) -> None:
+    """Write a whole file or nothing."""
+    try:
+        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".symrel-") as folder:
+            draft = Path(folder, "draft")
+            with draft.open("w", encoding="utf-8") as file:
+                file.write(text)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _entries(data: dict[str, Any], points: int) -> tuple[set[int], dict[int, str]]:
+    spans, undecided = data["held"], dict(data["undecided"])
+    if not all(0 <= start < stop <= points for start, stop in spans):
+        raise ValueError
+    held = {number for start, stop in spans for number in range(start, stop)}
+    if not all(
+        type(i) is int and 0 <= i < points and i not in held and type(x) is str for i, x in undecided.items()
+    ):
+        raise ValueError
+    return held, undecided
