@@ -204,7 +204,7 @@ class _Systems(_Sampled):
 
 
 def _from_sets(paths: Iterable[Iterable[int]]) -> System:
-    return from_paths(sorted(sorted(sorted(path) for path in paths), key=len))
+    return from_paths(sorted((sorted(path) for path in paths), key=lambda path: (len(path), path)))
 
 
 def _exact(value: Any, name: str) -> Any:

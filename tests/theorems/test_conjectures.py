@@ -219,7 +219,8 @@ def test_a_changed_conjecture_never_resumes(tmp_path):
     assert verify(below(9), checkpoint=file).status == "checked"
     kept = file.read_text()
     assert json.loads(kept) | {"fingerprint": ""} == {
-        "format": "symrel-sweep", "version": 1, "fingerprint": "", "points": 5, "held": [[0, 5]], "undecided": []
+        "format": "symrel-sweep", "version": 1, "fingerprint": "", "points": 5, "held": [[0, 5]],
+        "undecided": []
     }  # fmt: skip
     for changed in below(3), below(9, 6), conjecture(lambda n: n > 9, {"n": range(5)}):
         with pytest.raises(sr.InputError, match="another conjecture"):
