@@ -77,7 +77,7 @@ def read_probability(value: object, name: str) -> Value:
     elif number.is_Rational:
         inside = 0 <= number.p <= number.q
     else:
-        inside = not (number.is_negative or (number - 1).is_positive)
+        inside = not (number.is_negative or (not number.is_Symbol and (number - 1).is_positive))
     if not inside:
         raise InputError(f"{name} must lie in [0, 1], not {brief(value)}")
     return number

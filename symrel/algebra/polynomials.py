@@ -119,7 +119,9 @@ def _sum_of_monomials(terms: list[list[sympy.Expr]]) -> sympy.Expr:
     everywhere = list(chain.from_iterable(terms))
     # Equal factors are one object, and its identity is far quicker to hash than it is.
     distinct = dict(zip(map(id, everywhere), everywhere, strict=True)).values()
-    factors = sorted(distinct, key=lambda x: (not x.is_Number, _CANONICAL(x)))
+    # Sorting what is nearly in order takes few comparisons.
+    nearly = sorted(distinct, key=lambda x: (len(x.args), x.p if x.is_Rational else 0))
+    factors = sorted(nearly, key=lambda x: (not x.is_Number, _CANONICAL(x)))
     rank = {id(factor): index for index, factor in enumerate(factors)}.__getitem__
     ranked = sorted(sorted(sorted(map(rank, map(id, term))) for term in terms), key=len)
     products = [sympy.Mul._from_args([factors[index] for index in ranks], True) for ranks in ranked]
