@@ -1,96 +1,160 @@
-"""Print a system's paths, cuts, reliability polynomial, importances and signature."""
+"""Print a system's reliability, paths, cuts, polynomial, importances and signature."""
 
 import argparse
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import sympy
 
 from symrel.algebra import symbols
-from symrel.algebra.numbers import read_probability
-from symrel.cli.expressions import parse_system
+from symrel.algebra.numbers import read_integer, read_probability
+from symrel.cli.inputs import add_model_arguments, as_flags, model_of
 from symrel.cli.sections import Section, as_json, as_latex, as_text
+from symrel.display.labels import natural_key
 from symrel.display.tables import Table
-from symrel.errors import SymrelError, TooLargeError
+from symrel.errors import InputError, SymrelError, TooLargeError
+from symrel.formats import Model, minimal_failing_sets
+from symrel.lifetimes import lifetime
 from symrel.size import limit, limits
 from symrel.systems import System
 
-_SHARE_OF_WORK = 20  # a section gets this fraction of the limit on operations, so that none holds up the rest
+# A section that was not asked for gets these fractions of the limits, so that none holds up the rest.
+_SHARE_OF_WORK, _SHARE_OF_NODES = 20, 15
+_SHARE_OF_DIAGRAM = 150  # of the limit on nodes: a larger diagram gets no such section
+
+
+class _WholeTable(Table):
+    def _as_text(self, *, whole: bool = True) -> str:
+        return super()._as_text(whole=True)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("system", help="such as bridge, 'consecutive(2, 5)' or 'series(1, parallel(2, 3))'")
+    add_model_arguments(parser)
     numbers = parser.add_mutually_exclusive_group()
     numbers.add_argument("--p", help="every component's probability of working, such as 0.9 or 9/10")
     numbers.add_argument("--q", help="every component's probability of failure, such as 1e-20")
+    parser.add_argument("--order", type=int, metavar="N", help="list every minimal cut of up to N components")
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--latex", action="store_true", help="write LaTeX, for a document that loads amsmath")
     output.add_argument("--json", action="store_true", help="write JSON")
 
 
 def run(options: argparse.Namespace) -> int:
-    system = parse_system(options.system)
     p = None
     if options.p is not None:
         p = read_probability(options.p, "--p")
     elif options.q is not None:
         p = 1 - read_probability(options.q, "--q")
+    if p is not None and (options.components is not None or options.mission_time is not None):
+        raise InputError(
+            "--p and --q replace every probability, so they exclude --components and --mission-time"
+        )
+    order = None if options.order is None else read_integer(options.order, "--order")
+    model = model_of(options)
+    sections = _table_sections(model) if model._system is None else _sections(model, p, order)
     write = as_json if options.json else as_latex if options.latex else as_text
-    for block in write(_sections(system, p)):
+    for block in write(sections):
         print(block, flush=True)
     return 0
 
 
-def _sections(system: System, p: sympy.Rational | None) -> Iterator[Section]:
-    is_coherent = system.is_coherent  # compiles the system, so that a refusal comes before any output
+def _table_sections(table: Model) -> Iterator[Section]:
+    labels = {**table.probabilities, **table.laws}
+    rows = [(x, table.probabilities.get(x, ""), table.laws.get(x, "")) for x in labels]
+    yield Section("components", "Components", _WholeTable(("component", "p", "law"), rows))
+
+
+def _sections(model: Model, p: sympy.Rational | None, order: int | None) -> Iterator[Section]:
+    system = model.system
+    size = system._diagram.size  # compiles the system, so that a refusal comes before any output
     yield Section("system", "System", system)
     yield Section("components", "Components", list(system.components))
-    yield Section("coherent", "Coherent", is_coherent)
     if p is not None:
+        model = Model(system, p)
         yield Section("p", "p", p)
-        yield Section("reliability", "Reliability", _at(system.reliability, p))
-        yield Section("unreliability", "Unreliability", _at(system.unreliability, p))
-    yield _section("minimal_paths", "Minimal paths", system.minimal_paths)
-    yield _section("minimal_cuts", "Minimal cuts", system.minimal_cuts)
-    yield _section("polynomial", "Reliability polynomial", lambda: system.reliability(symbols.p))
-    yield _section("signature", "Signature", system.signature)
-    yield _section("importance", "Importance", lambda: _importances(system, p))
+        yield Section("reliability", "Reliability", _at(system.reliability, p, model.reliability))
+        yield Section("unreliability", "Unreliability", _at(system.unreliability, p, model.unreliability))
+    elif model.probabilities or model.laws:
+        if model.mission_time is not None:
+            yield Section("mission_time", "Mission time", model.mission_time)
+        yield _section("reliability", "Reliability", model.reliability)
+        yield _section("unreliability", "Unreliability", model.unreliability)
+    yield Section("coherent", "Coherent", system.is_coherent)
+
+    def extra(key: str, title: str, compute: Callable[[], Any], advice: str = "") -> Section:
+        if size > max(limit("nodes") // _SHARE_OF_DIAGRAM, 1000):
+            return Section(key, title, None, f"the decision diagram has {size:,} nodes{advice}")
+        with limits(operations=_share("operations", _SHARE_OF_WORK), nodes=_share("nodes", _SHARE_OF_NODES)):
+            return _section(key, title, compute)
+
+    if model.laws and len(model.laws) == len(system.components):
+        yield extra("mttf", "Mean time to failure", lambda: _mean_life(model))
+    yield extra("minimal_paths", "Minimal paths", system.minimal_paths)
+    yield from _cut_sections(system, order, extra)
+    yield extra("polynomial", "Reliability polynomial", lambda: system.reliability(symbols.p))
+    yield extra("signature", "Signature", system.signature)
+    yield extra("importance", "Importance", lambda: _importances(model))
+
+
+def _cut_sections(system: System, order: int | None, extra: Callable[..., Section]) -> Iterator[Section]:
+    key, title = "minimal_cuts", "Minimal cuts"
+    if not system.is_monotone:
+        key, title = "minimal_failing_sets", "Minimal failing sets"
+    section: Any = partial(extra, advice="; ask with --order N") if order is None else _section
+    cuts = section(key, title, lambda: minimal_failing_sets(system))
+    yield cuts
+    if cuts.reason:
+        return
+    counts = cuts.value.counts_by_size().items()
+    yield Section("cuts_by_order", f"{title} by order", Table(("order", "count"), counts))
+    if order is not None:
+
+        def listed() -> Table:
+            rows = [(len(cut), sorted(cut, key=natural_key)) for cut in cuts.value.up_to(order)]
+            return _WholeTable(("order", "components"), sorted(rows, key=natural_key))
+
+        yield _section("cuts_up_to_order", f"{title} up to order {order}", listed)
+
+
+def _share(unit: Any, divisor: int) -> int:
+    return min(limit(unit), max(limit(unit) // divisor, 100_000))
 
 
 def _section(key: str, title: str, compute: Callable[[], Any]) -> Section:
     try:
-        with limits(operations=max(1, limit("operations") // _SHARE_OF_WORK)):
-            return Section(key, title, compute())
+        return Section(key, title, compute())
     except TooLargeError as error:
         return Section(key, title, None, str(error).partition(", past the limit")[0])
     except SymrelError as error:
-        return Section(key, title, None, str(error))
+        return Section(key, title, None, as_flags(str(error)))
 
 
-def _at(measure: Callable[..., Any], p: sympy.Rational) -> Any:
+def _at(measure: Callable[..., Any], p: sympy.Rational, as_float: Callable[[], float]) -> Any:
     """Exact where that is quick, and otherwise a float."""
-    with suppress(TooLargeError), limits(operations=max(1, limit("operations") // _SHARE_OF_WORK)):
+    with suppress(TooLargeError), limits(operations=_share("operations", _SHARE_OF_WORK)):
         return measure(p)
-    return measure(**_as_floats(p))
+    return as_float()
 
 
-def _as_floats(p: sympy.Rational) -> dict[str, float]:
-    return {"p": float(p)} if 2 * p < 1 else {"q": float(1 - p)}
+def _mean_life(model: Model) -> Any:
+    mean = lifetime(model.system, model.laws).mean()
+    return mean if isinstance(mean, float) or mean.is_Rational or not mean.is_number else float(mean)
 
 
-def _importances(system: System, p: sympy.Rational | None) -> Table:
+def _importances(model: Model) -> Table:
     """The measures that are defined for this system, and within the limits."""
-    requests: dict[str, dict[str, Any]] = {"birnbaum": {"p": symbols.p}}
-    if p is not None:
-        requests = {
-            name: _as_floats(p) for name in ("birnbaum", "criticality", "fussell_vesely", "raw", "rrw")
-        }
-    requests |= {"structural": {}, "barlow_proschan": {}}
+    system = model.system
+    measures = ["birnbaum", "criticality", "fussell_vesely", "raw", "rrw"]
+    requests: dict[str, Callable[[], Any]] = {"birnbaum": partial(system.importance, symbols.p)}
+    if len(model.probabilities) == len(system.components):
+        requests = {name: partial(model.importance, name) for name in measures}
+    requests |= {name: partial(model.importance, name) for name in ("structural", "barlow_proschan")}
     columns, refusals = {}, []
-    for measure, arguments in requests.items():
+    for measure, compute in requests.items():
         try:
-            columns[measure] = list(system.importance(measure=measure, **arguments).values())
+            columns[measure] = list(compute().values())
         except SymrelError as error:
             refusals.append(error)
     if not columns:

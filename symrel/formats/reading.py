@@ -118,7 +118,15 @@ def read(
     if components is None:
         return _model(sources, format, options)
     model = _model(sources, format, replace(options, probability=None, failure_probability=None, rate=None))
-    return read_component_table(open_source(read_path(components), encoding), options, model)
+    columns = {name: names[name] for name in _COLUMN_OPTIONS}
+    return with_components(model, components, mission_time=mission_time, encoding=encoding, **columns)
+
+
+def with_components(
+    model: Model, table: FilePath, *, mission_time: object = None, encoding: str | None = None, **columns: Any
+) -> Model:
+    options = Options(mission_time=read_mission_time(mission_time), **columns)
+    return read_component_table(open_source(read_path(table), encoding), options, model)
 
 
 def load(path: FilePath) -> Any:

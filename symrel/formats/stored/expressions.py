@@ -8,6 +8,7 @@ import flint
 import sympy
 from sympy import S
 from sympy.core.assumptions import _assume_defined
+from sympy.core.function import AppliedUndef
 from sympy.functions.elementary.piecewise import ExprCondPair
 
 from symrel.errors import InputError, brief
@@ -69,10 +70,13 @@ def store_expression(value: Any) -> Any:
         sign, mantissa, exponent, _ = value._mpf_
         digits = str(flint.fmpz(int(-mantissa if sign else mantissa)))
         return {"mantissa": digits, "exponent": int(exponent), "bits": value._prec}
-    if type(value) is sympy.Symbol:
+    if type(value) in (sympy.Symbol, sympy.Dummy):
         assumptions = dict(sorted(value._assumptions_orig.items()))
         assumptions = {name: x for name, x in assumptions.items() if (name, x) != ("commutative", True)}
-        return {"symbol": value.name} | ({"assumptions": assumptions} if assumptions else {})
+        stored = {"symbol": value.name} | ({"dummy": int(value.dummy_index)} if value.is_Dummy else {})
+        return stored | ({"assumptions": assumptions} if assumptions else {})
+    if isinstance(value, AppliedUndef) and value.func == sympy.Function(value.name):
+        return {"function": value.name, "of": [store_expression(x) for x in value.args]}
     if value.is_Atom and value in _CONSTANT_NAMES:
         return {"constant": _CONSTANT_NAMES[value]}
     if type(value) not in _OPERATION_NAMES:
@@ -106,11 +110,10 @@ def _restored(node: Node) -> Any:
             raise ValueError
         return sympy.Float(_rational(mantissa.typed(str)) * S(2) ** exponent.value, precision=precision.value)
     if node.has("symbol"):
-        name, *given = node.fields("symbol", *["assumptions"] * node.has("assumptions"))
-        assumptions = {key: x.field(key).typed(bool) for x in given for key in x.typed(dict)}
-        if not set(assumptions) <= _assume_defined:
-            raise ValueError
-        return sympy.Symbol(name.typed(str), **assumptions)
+        return _symbol(node)
+    if node.has("function"):
+        name, operands = node.fields("function", "of")
+        return sympy.Function(name.typed(str))(*map(restore_expression, operands.items()))
     if node.has("constant"):
         return _CONSTANTS[node.fields("constant")[0].choice(_CONSTANTS)]
     if not isinstance(node.value, dict):
@@ -118,6 +121,17 @@ def _restored(node: Node) -> Any:
     operation, operands = node.fields("apply", "to")
     arguments = [restore_expression(item) for item in operands.items()]
     return _applied(operation.choice(_OPERATIONS), [S(x) if isinstance(x, float) else x for x in arguments])
+
+
+def _symbol(node: Node) -> sympy.Symbol:
+    name = node.fields("symbol", *filter(node.has, ("dummy", "assumptions")))[0].typed(str)
+    given = node.field("assumptions") if node.has("assumptions") else Node({}, node.place)
+    assumptions = {key: given.field(key).typed(bool) for key in given.typed(dict)}
+    if not set(assumptions) <= _assume_defined:
+        raise ValueError
+    if node.has("dummy"):
+        return sympy.Dummy(name, dummy_index=node.field("dummy").typed(int), **assumptions)
+    return sympy.Symbol(name, **assumptions)
 
 
 def _rational(text: str) -> sympy.Rational:

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from symrel import lifetimes
+import sympy
+
+from symrel import dependence, lifetimes
 from symrel.errors import InputError, brief
 from symrel.formats.stored.documents import Node
 from symrel.formats.stored.expressions import restore_expression, store_expression
@@ -23,6 +25,9 @@ class _Kind:
     def __init__(self, make: type, **fields: Codec) -> None:
         self.make, self.fields = make, fields
 
+    def describes(self, value: Any) -> bool:
+        return type(value) is self.make and set(value.parameters) == set(self.fields)
+
 
 def _list_of(codec: Codec) -> Codec:
     return Codec(
@@ -33,8 +38,8 @@ def _list_of(codec: Codec) -> Codec:
 
 def _one_of(kinds: dict[str, _Kind]) -> Codec:
     def store(value: Any) -> dict[str, Any]:
-        name = next((name for name, kind in kinds.items() if type(value) is kind.make), None)
-        if name is None or set(value.parameters) != set(kinds[name].fields):
+        name = next((name for name, kind in kinds.items() if kind.describes(value)), None)
+        if name is None:
             raise InputError(f"the JSON format cannot hold {brief(value)}")
         fields = kinds[name].fields.items()
         return {"kind": name} | {field: codec.store(value.parameters[field]) for field, codec in fields}
@@ -54,12 +59,64 @@ def _one_of(kinds: dict[str, _Kind]) -> Codec:
     return Codec(store, restore)
 
 
+def _number_or(listed: Codec) -> Codec:
+    return Codec(
+        lambda value: (listed if isinstance(value, tuple) else NUMBER).store(value),
+        lambda node: (listed if isinstance(node.value, list) else NUMBER).restore(node),
+    )
+
+
+def _restore_function(node: Node) -> sympy.Lambda:
+    listed, formula = node.fields("variables", "formula")
+    variables = _NUMBERS.restore(listed)
+    if not all(isinstance(x, sympy.Symbol) for x in variables) or not 0 < len(set(variables)) == len(
+        variables
+    ):
+        raise listed.place.error("expected distinct symbols")
+    return sympy.Lambda(variables, NUMBER.restore(formula))
+
+
+def _restore_shock(node: Node) -> tuple[Any, Any]:
+    coordinates, rate = node.fields("coordinates", "rate")
+    return _COUNTS.restore(coordinates), NUMBER.restore(rate)
+
+
 _LAWS: dict[str, _Kind] = {}
-LAW = _one_of(_LAWS)
+_COPULAS: dict[str, _Kind] = {}
+LAW, COPULA = _one_of(_LAWS), _one_of(_COPULAS)
 SYSTEM = Codec(store_system, restore_system)
 NUMBER = Codec(store_expression, restore_expression)
-_COUNT = Codec(int, lambda node: node.index(limit("states")))
+_COUNTS = _list_of(Codec(int, lambda node: node.index(limit("states"))))
 _NUMBERS, _LAW_LIST = _list_of(NUMBER), _list_of(LAW)
+_CORRELATION = _number_or(_list_of(_NUMBERS))
+_FUNCTION = Codec(
+    lambda f: {"variables": _NUMBERS.store(f.variables), "formula": NUMBER.store(f.expr)}, _restore_function
+)
+_SHOCK = Codec(
+    lambda shock: {"coordinates": _COUNTS.store(shock[0]), "rate": NUMBER.store(shock[1])}, _restore_shock
+)
+
+_COPULAS.update(
+    independence=_Kind(dependence.Independence),
+    comonotone=_Kind(dependence.Comonotone),
+    countermonotone=_Kind(dependence.Countermonotone),
+    clayton=_Kind(dependence.Clayton, theta=NUMBER),
+    gumbel=_Kind(dependence.Gumbel, theta=NUMBER),
+    frank=_Kind(dependence.Frank, theta=NUMBER),
+    fgm=_Kind(dependence.FGM, theta=NUMBER),
+    marshall_olkin=_Kind(dependence.MarshallOlkin, alpha=_number_or(_NUMBERS)),
+    marshall_olkin_shocks=_Kind(dependence.MarshallOlkin, shocks=_list_of(_SHOCK)),
+    gaussian=_Kind(dependence.Gaussian, rho=_CORRELATION),
+    student=_Kind(dependence.Student, rho=_CORRELATION, df=NUMBER),
+    archimedean=_Kind(dependence.Archimedean, generator=_FUNCTION, inverse=_FUNCTION),
+    formula=_Kind(dependence.FormulaCopula, cdf=_FUNCTION),
+    undefined=_Kind(
+        dependence.UndefinedCopula,
+        name=Codec(str, lambda node: node.typed(str)),
+        exchangeable=Codec(bool, lambda node: node.typed(bool)),
+    ),
+    survival=_Kind(dependence.SurvivalCopula, copula=COPULA),
+)
 
 _LAWS.update(
     exponential=_Kind(lifetimes.Exponential, rate=NUMBER),
@@ -78,7 +135,7 @@ _LAWS.update(
     residual_life=_Kind(transforms.ResidualLife, law=LAW, age=NUMBER),
     signature_mixture=_Kind(signatures.SignatureMixture, signature=_NUMBERS, law=LAW),
     survival_signature_mixture=_Kind(
-        signatures.SurvivalSignatureMixture, sizes=_list_of(_COUNT), entries=_NUMBERS, laws=_LAW_LIST
+        signatures.SurvivalSignatureMixture, sizes=_COUNTS, entries=_NUMBERS, laws=_LAW_LIST
     ),
     lifetime=_Kind(lifetimes.Lifetime, system=SYSTEM, laws=_LAW_LIST),
 )

@@ -2,12 +2,13 @@
 
 from typing import Any
 
+from symrel.dependence import Copula
 from symrel.errors import InputError, brief
 from symrel.formats.model import Model
 from symrel.formats.sources import Place, Source
 from symrel.formats.stored.documents import Node, check_nesting, json_text, parse_json
 from symrel.formats.stored.labels import restore_label, store_label
-from symrel.formats.stored.laws import LAW, NUMBER, SYSTEM, Codec
+from symrel.formats.stored.laws import COPULA, LAW, NUMBER, SYSTEM, Codec
 from symrel.lifetimes import Law
 from symrel.systems import System
 
@@ -47,6 +48,7 @@ _CONTENTS: dict[str, tuple[type, Codec]] = {
     "system": (System, SYSTEM),
     "model": (Model, Codec(_store_model, _restore_model)),
     "law": (Law, LAW),
+    "copula": (Copula, COPULA),
 }
 
 
