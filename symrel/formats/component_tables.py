@@ -1,6 +1,7 @@
 """Tables with a row for each component."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Hashable
 
 from symrel.display.values import value_text
@@ -38,8 +39,8 @@ def read_component_table(source: Source, options: Options, model: Model | None =
         )
     named = [folded(heading) for heading in headings]
     spare = [i for i, heading in enumerate(headings) if heading not in columns.values()]
-    spare = [i for i in spare if headings[i] or any(row.cells[i] for row in sheet.rows)]
-    labelled = [named.index(x) for x in _LABEL_HEADINGS if x in named] or spare
+    first = next(i for i, x in enumerate(headings) if x or any(row.cells[i] for row in sheet.rows))
+    labelled = [named.index(x) for x in _LABEL_HEADINGS if x in named] or [i for i in spare if i == first]
     if not labelled or not sheet.rows:
         raise place.error("the table has no rows" if labelled else "the table has no column of labels")
 
@@ -102,4 +103,4 @@ def _identifier(system: System) -> Callable[[str, Place], Hashable]:
 
 
 def _tight(text: str) -> str:
-    return re.sub(" ?([,-]) ?", r"\1", text)
+    return re.sub(" ?([,-]) ?", r"\1", " ".join(unicodedata.normalize("NFC", text).split()))

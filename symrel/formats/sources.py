@@ -26,6 +26,8 @@ _MARKS = (  # UTF-32 first: its mark starts with that of UTF-16
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Western text has no run of four accented letters, and no letter in UTF-8's form beside its own.
+_OTHER_ENCODING = re.compile(rb"[\xa1-\xff]{4}|\xc3[\x80-\x9f\xa1-\xbf]")
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
@@ -111,11 +113,13 @@ def _decoded(data: bytes, encoding: str | None, place: Place) -> str:
         except UnicodeDecodeError:
             if encoding:
                 raise
+            if _OTHER_ENCODING.search(data):
+                raise
             return data.decode("cp1252")
     except UnicodeDecodeError as error:
         raise place._replace(line=data.count(b"\n", 0, error.start) + 1).error(
             f"the text is not valid {encoding or 'UTF-8 or Windows-1252'}: "
-            "the file is cut short, or you need to give its `encoding`"
+            "the file is damaged, or you need to give its `encoding`"
         ) from None
     except (LookupError, ValueError, TypeError):
         raise place.error(f"unknown encoding {brief(encoding)}") from None

@@ -86,7 +86,8 @@ def split_rows(source: Source, delimiter: str, *, first_line: int = 1, strict: b
 
 def _trimmed(cell: str) -> str:
     """Without outer spaces, and without what tells a spreadsheet that the cell is text."""
-    cell = unicodedata.normalize("NFC", cell.replace("\u200b", "").replace("\ufeff", "")).strip()
+    cell = unicodedata.normalize("NFC", cell.replace("\u200b", "").replace("\ufeff", ""))
+    cell = re.sub("[\xa0\u202f]", " ", cell).strip()
     return re.sub(r"""^'(?='*[-=+@])|^="(.*)"$""", r"\1", cell)
 
 

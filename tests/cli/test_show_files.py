@@ -14,7 +14,8 @@ FILES = {
     "gates.xml": """<opsa-mef><define-fault-tree name="t">
         <define-gate name="x"><xor><event name="a"/><event name="b"/></xor></define-gate>
         <define-gate name="y"><event name="a"/></define-gate></define-fault-tree></opsa-mef>""",
-    "data.xml": """<opsa-mef><model-data><define-basic-event name="a"><float value="0.25"/></define-basic-event>
+    "data.xml": """<opsa-mef><model-data>
+        <define-basic-event name="a"><float value="0.25"/></define-basic-event>
         <define-basic-event name="b"><float value="0.125"/></define-basic-event></model-data></opsa-mef>""",
 }
 

@@ -1,4 +1,4 @@
-"""One value of every kind that the JSON format holds. `version_1.jsonl` has them as they were first written."""
+"""A value of every kind that JSON holds. `version_1.jsonl` has them as they were first written."""
 
 import networkx as nx
 import sympy
@@ -62,4 +62,11 @@ COPULAS = [
 MODEL = sr.Model(
     sr.series("pump", sr.parallel(1, 2)), {"pump": "0.9"}, {1: E, 2: sr.Weibull(2, 1)}, mission_time=2
 )
-SAMPLES = [*SYSTEMS, *LAWS, *COPULAS, MODEL]
+SAMPLES = [
+    *SYSTEMS,
+    *LAWS,
+    *COPULAS,
+    MODEL,
+    sr.lifetime(sr.parallel(1, 2), E, copula=sr.Clayton(2)),
+    sr.lifetime(sr.parallel(1, 2), E, survival_copula=sr.Gumbel(a)),
+]

@@ -102,7 +102,7 @@ def test_scopes(read):
     }
     assert model.system == sr.series("shared", sr.parallel("FT.A.e", "FT.B.e"))
     assert read("scopes.xml", text, top="FT.B.g").system == sr.series("FT.B.e", "shared")
-    with pytest.raises(sr.InputError, match="private 'FT.A.g' needs its path"):
+    with pytest.raises(sr.InputError, match=r"private 'FT\.A\.g' needs its path"):
         read("scopes.xml", text.replace('"A.g"', '"g"'))
 
 
@@ -129,7 +129,8 @@ EXPRESSIONS = [
         x("sqrt", 0.5),
         x("pow", 0.3, 1.2345678),
     ),
-    x("mul", x("sin", 1), x("cos", 1), x("tan", 0.5), x("asin", 0.5), x("acos", 0.5), x("atan", 1)),
+    x("div", x("add", 2, x("sin", 1), x("cos", 1)), x("add", 10, x("tan", 0.5))),
+    x("div", x("add", 5, x("asin", 0.5), x("acos", 0.25), x("atan", 1)), 100),
     x("mul", x("sinh", 0.5), x("cosh", 1), x("tanh", 1), x("log", 2), x("log10", 5), x("exp", -1)),
     x("div", x("add", x("mod", 17, 5), x("ceil", 1.5), x("floor", -1.5), x("mod", -7, 4)), -10),
     x("ite", x("and", x("lt", 1, 2), x("not", x("geq", 1, 2)), x("df", 1, 2)), 0.25, 0.75),
@@ -305,9 +306,7 @@ def test_limits(read):
         read("deep.xml", tree(define("gate", "top", "<not>" * 10_000 + ref("a") + "</not>" * 10_000)))
     assert read("deep.xml", one_event("<abs>" * 195 + x("abs", 0.5) + "</abs>" * 195)).unreliability() == 0.5
     with pytest.raises(sr.TooLargeError, match="causes"):
-        read(
-            "ccf.xml", tree(TOP, group("MGL", dict.fromkeys(range(2, 41), 0.1), [f"m{i}" for i in range(40)]))
-        )
+        read("ccf.xml", tree(TOP, group("MGL", dict.fromkeys(range(2, 41), 0.1), ["a", "b", *range(38)])))
 
 
 @given(any_cases, st.data())

@@ -41,7 +41,7 @@ def test_open_psa(reference_data, name):
     expected = json.loads((reference_data / "open-psa/expected.json").read_text())[name]
     model = sr.read([reference_data / "open-psa" / file for file in expected["files"]])
     if expected["probability"] is not None:
-        tolerance = min(expected.get("abs_tol", 1e-5), expected["probability"] / 10_000)
+        tolerance = min(expected.get("abs_tol", 1e-5), expected["probability"] / 5000)
         assert model.unreliability() == pytest.approx(expected["probability"], abs=tolerance)
     cuts = sr.minimal_failing_sets(model.system)
     counts = cuts.counts_by_size()

@@ -85,7 +85,7 @@ def test_a_table_replaces_the_values_of_a_file(read, saved):
     assert model.probabilities == {"1": Fraction(1, 2), "B": Fraction(4, 5)}
     model = read("t.dft", tree, components=saved("t.csv", "name,rate\nB,2"), mission_time=3)
     assert model.probabilities["B"] == sympy.exp(-6)
-    with pytest.raises(sr.InputError, match="t.csv, line 2, 'C': the system has no such component"):
+    with pytest.raises(sr.InputError, match=r"t\.csv, line 2, 'C': the system has no such component"):
         read("t.dft", tree, components=saved("t.csv", "name,p\nC,1"))
     with pytest.raises(sr.InputError, match="holds no system"):
         _ = read("t.csv", "name,p\nC,1").system
@@ -105,6 +105,9 @@ def test_a_table_replaces_the_values_of_a_file(read, saved):
         ("label,p\na,=1+1", "must be a number"),
         ('label,p\na,"0.9\nb,0.8\n', "line 2: .*never closed"),
         ("label,p\n", "no rows"),
+        ("p,note\n0.5,old", "no column of labels"),
+        ("label,p\nнасос,1".encode("cp1251"), "line 2: .*give its `encoding`"),
+        ("label,p\né,1\n".encode() + b"\xe8,1", "line 3: .*give its `encoding`"),
         ("a,0.9\nb,0.8", "no header"),
         ("label;mttf\na;1.500", "ambiguous"),
         ('label,mttf\na,"1,500"', "ambiguous"),

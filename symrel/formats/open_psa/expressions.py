@@ -11,7 +11,7 @@ from symrel.algebra.symbols import t
 from symrel.errors import InputError, brief
 from symrel.formats.open_psa.operations import OPERATIONS, check_probability, sign
 from symrel.formats.open_psa.scopes import Namespace, Scope, content, only_child, read_boolean, unsupported
-from symrel.formats.powers import DIGITS, MAX_BITS, bits
+from symrel.formats.powers import DIGITS, MAX_BITS, bits, is_short_power
 from symrel.formats.sources import read_decimal
 from symrel.formats.trees import inputs_first
 from symrel.formats.xml_elements import Element
@@ -146,6 +146,13 @@ def _tamed(value: sympy.Expr) -> sympy.Expr:
     return value.evalf(DIGITS) if is_long or bits(value) > MAX_BITS else value
 
 
+def _shifted_weibull(scale: sympy.Expr, shape: sympy.Expr, shift: sympy.Expr) -> Any:
+    """None where sympy, which checks the formula at exact points, could not work out its powers."""
+    if not is_short_power(scale + shift, shape):
+        return None
+    return from_survival(sympy.exp(-(((t - shift) / scale) ** shape)), support=(shift, S.Infinity))
+
+
 def _law(tag: str, parameters: list[sympy.Expr]) -> Any:
     match tag, parameters:
         case ("exponential", [rate]) | ("GLM", [S.Zero, rate, S.Zero]):
@@ -153,6 +160,5 @@ def _law(tag: str, parameters: list[sympy.Expr]) -> Any:
         case "Weibull", [scale, shape, S.Zero]:
             return Weibull(shape, 1 / scale)
         case "Weibull", [scale, shape, shift]:
-            age = sympy.Mul(t - shift, 1 / scale, evaluate=False)
-            return from_survival(sympy.exp(-(age.expand() ** shape)), support=(shift, S.Infinity))
+            return _shifted_weibull(scale, shape, shift)
     return None

@@ -138,4 +138,8 @@ _LAWS.update(
         signatures.SurvivalSignatureMixture, sizes=_COUNTS, entries=_NUMBERS, laws=_LAW_LIST
     ),
     lifetime=_Kind(lifetimes.Lifetime, system=SYSTEM, laws=_LAW_LIST),
+    lifetime_with_copula=_Kind(lifetimes.DependentLifetime, system=SYSTEM, laws=_LAW_LIST, copula=COPULA),
+    lifetime_with_survival_copula=_Kind(
+        lifetimes.DependentLifetime, system=SYSTEM, laws=_LAW_LIST, survival_copula=COPULA
+    ),
 )
