@@ -1,6 +1,7 @@
 """Verify the claims of the theses: each is proved, checked, refuted or undecided."""
 
 import argparse
+import shutil
 import sys
 from pathlib import Path
 
@@ -48,5 +49,10 @@ def run(options: argparse.Namespace) -> int:
             write_safely(path, write(report))
     else:
         print(*(f"symrel: {line}" for line in str(failure).splitlines()), sep="\n", file=sys.stderr)
-    print(report.as_json() if options.json else "\n\n".join(map(repr, report)) if is_one else report)
+    if options.json:
+        print(report.as_json())
+    elif is_one:
+        print(*report, sep="\n\n")
+    else:
+        print(report._as_text(width=shutil.get_terminal_size((1000, 0)).columns))
     return 0 if failure is None else _BROKE

@@ -18,10 +18,10 @@ _FORMAT, _VERSION = "symrel-sweep", 1
 class Progress:
     """The points that held, and those left undecided, by number. A failure is always found again."""
 
-    fingerprint: str
     points: int
     held: set[int] = field(default_factory=set)
     undecided: dict[int, str] = field(default_factory=dict)
+    fingerprint: str = ""
 
 
 def read_path(checkpoint: object) -> Path:
@@ -39,7 +39,7 @@ def load(path: Path, fingerprint: str, points: int) -> Progress:
     except OSError as error:
         raise InputError(f"cannot read the checkpoint {path}: {error.strerror}") from None
     if not text:
-        return Progress(fingerprint, points)
+        return Progress(points)
     data = None
     with suppress(ValueError, RecursionError):
         data = json.loads(text)
@@ -54,7 +54,7 @@ def load(path: Path, fingerprint: str, points: int) -> Progress:
             f"or the version of Python or of a library has changed. {advice}"
         )
     try:
-        return Progress(fingerprint, points, *_entries(data, points))
+        return Progress(points, *_entries(data, points))
     except (KeyError, TypeError, ValueError):
         raise InputError(f"the checkpoint {path} is damaged. {advice}") from None
 

@@ -1,13 +1,16 @@
 """A digest of code and data that is the same in every process, and changes when they do."""
 
 import copyreg
+import dis
 import functools
 import hashlib
 import site
 import sys
 import sysconfig
 from collections.abc import Iterable, Iterator
-from types import BuiltinFunctionType, CodeType, FunctionType, ModuleType
+from contextlib import suppress
+from pathlib import Path
+from types import BuiltinFunctionType, CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
 import sympy
@@ -20,7 +23,7 @@ _CLASS_MACHINERY |= {"__dataclass_fields__", "__dataclass_params__", "__annotati
 def fingerprint(value: object) -> str:
     """Functions count by their code and by all that they refer to; installed ones by name and version.
 
-    Raises TypeError for an object that cannot be pickled.
+    Raises what pickle would for an object that cannot be pickled.
     """
     return _Digests().of((sys.version_info[:2], _version("symrel"), value)).hex()
 
@@ -46,10 +49,11 @@ class _Digests:
 def _parts(value: Any) -> Iterable[object]:
     if type(value) in (tuple, list, set, frozenset):
         return list(value)
-    if type(value) is dict:
-        return value.items()
+    if type(value) in (dict, MappingProxyType):
+        return list(value.items())
     if isinstance(value, ModuleType):
-        return value.__name__, _version(value.__name__)
+        file = None if _is_installed(value.__name__) else getattr(value, "__file__", None)
+        return value.__name__, _version(value.__name__), file and Path(file).read_bytes()
     if isinstance(value, CodeType):
         counts = value.co_argcount, value.co_kwonlyargcount
         return (
@@ -91,7 +95,7 @@ def _function_parts(function: FunctionType) -> Iterator[object]:
     if _is_installed(home):
         used = []
     used += zip(code.co_freevars, (cell.cell_contents for cell in function.__closure__ or ()), strict=True)
-    used += [(name, module) for name in names if (module := _imported(name))]
+    used += [] if _is_installed(home) else [("import", x) for x in _imports(code, function.__globals__)]
     seen = set()
     for name, value in used:  # it grows: `helpers.f` may mean any of the names, in any of the user's modules
         yield name, value
@@ -100,9 +104,18 @@ def _function_parts(function: FunctionType) -> Iterator[object]:
             used += [(other, vars(value)[other]) for other in names if other in vars(value)]
 
 
-def _imported(name: str) -> ModuleType | None:
-    """The user's module of this name, which a function may import in its body."""
-    return sys.modules.get(name) if name in sys.modules and not _is_installed(name) else None
+def _imports(code: CodeType, names: dict[str, Any]) -> Iterator[ModuleType]:
+    """The modules that a function imports in its body."""
+    constants = []
+    for instruction in dis.get_instructions(code):
+        if instruction.opname in ("LOAD_CONST", "LOAD_SMALL_INT"):
+            constants.append(instruction.argval)
+        elif instruction.opname == "IMPORT_NAME":
+            level, members = constants[-2:]
+            with suppress(ImportError):
+                yield __import__(instruction.argval, names, None, members, level)
+    for inner in code.co_consts:
+        yield from _imports(inner, names) if isinstance(inner, CodeType) else ()
 
 
 def _names(code: CodeType) -> set[str]:

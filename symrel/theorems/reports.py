@@ -16,7 +16,7 @@ from symrel.theorems import notation
 from symrel.theorems.catalogue import REPAIRED
 from symrel.theorems.results import Result, Status, counted
 
-_SUMMARY_WIDTH = 70
+_SUMMARY_WIDTH = 160
 _LEGEND = (
     "Proved: the whole statement, by exact computation or by certificate. Checked: on the stated scope, and "
     "no further. Refuted: by a counterexample that was verified again. Undecided: for the stated reason."
@@ -81,19 +81,11 @@ class Report(Rendered, Sequence[Result]):
         """
         errata = self._errata()
         others = [result for result in self if result.id not in errata]
-        rows = (" & ".join(map(escape_latex, (x.id, x.status, _summary(x, 200)))) + r" \\" for x in self)
         parts = [
             _PREAMBLE,
             r"\section{Results}",
             f"{self._tally()}. {_LEGEND}",
-            "\n".join(
-                [
-                    r"{\small\begin{longtable}{llp{8cm}}",
-                    r"\hline id & status & scope \\ \hline \endhead",
-                    *rows,
-                    r"\hline\end{longtable}}",
-                ]
-            ),
+            r"{\small" + self._as_latex(whole=True, environment="longtable") + "}",
             r"\section{Errata}",
             *([result._as_latex(whole=True) for result in errata.values()] or ["No claim was refuted."]),
             *[r"\section{The other claims}"] * bool(others),
@@ -136,14 +128,25 @@ class Report(Rendered, Sequence[Result]):
         claims = [result for result in self if not result.id.endswith(REPAIRED)]
         return "; ".join(filter(None, [tally(claims, "claim"), tally(repairs, "repair")])) or "No result"
 
-    def _table(self, width: int) -> Table:
-        return Table(("id", "status", "scope"), ((x.id, x.status, _summary(x, width)) for x in self))
+    def _rows(self) -> list[tuple[str, str, str]]:
+        return [(result.id, result.status, _summary(result)) for result in self]
 
-    def _as_text(self) -> str:
-        return f"{self._table(_SUMMARY_WIDTH + 50)._as_text(whole=True)}\n\n{self._tally()}"
+    def _as_text(self, *, width: int = 120) -> str:
+        """The last column is wrapped to fit."""
+        rows, columns = self._rows(), ("id", "status", "scope")
+        room = max(width - sum(max((len(row[i]) for row in rows), default=0) + 2 for i in (0, 1)), 30)
+        lines = [
+            ("", "", line) if i else (id, status, line)
+            for id, status, summary in rows
+            for i, line in enumerate(textwrap.wrap(summary, room, break_on_hyphens=False))
+        ]
+        return f"{Table(columns, lines)._as_text(whole=True)}\n\n{self._tally()}"
 
-    def _as_latex(self, *, whole: bool) -> str:
-        return self._table(_SUMMARY_WIDTH)._as_latex(whole=whole)
+    def _as_latex(self, *, whole: bool, environment: str = "tabular") -> str:
+        rows = (" & ".join(map(escape_latex, row)) + r" \\" for row in self._rows())
+        opening = rf"\begin{{{environment}}}{{llp{{0.45\linewidth}}}}"
+        header = r"\hline id & status & scope \\ \hline"
+        return "\n".join([opening, header, *rows, rf"\hline\end{{{environment}}}"])
 
     def _repr_latex_(self) -> None:
         """MathJax has no tabular, so a notebook gets the HTML."""
@@ -151,17 +154,21 @@ class Report(Rendered, Sequence[Result]):
     def _repr_html_(self) -> str:
         rows = (
             f"<details><summary><code>{escape_html(x.id)}</code> <b>{x.status}</b> "
-            f"{escape_html(_summary(x, 200))}</summary>"
+            f"{escape_html(_summary(x))}</summary>"
             f'<div style="margin:0.5em 2em">{x._html_entries()}</div></details>'
             for x in self
         )
         return f"<div>{''.join(rows)}<p>{self._tally()}</p></div>"
 
 
-def _summary(result: Result, width: int) -> str:
+def _summary(result: Result) -> str:
     """A scope is never cut short: its end may hold a restriction."""
     text = words_text(result._summary())
-    return text if result.status in ("proved", "checked") else textwrap.shorten(text, width, placeholder=" …")
+    return (
+        text
+        if result.status in ("proved", "checked")
+        else textwrap.shorten(text, _SUMMARY_WIDTH, placeholder=" …")
+    )
 
 
 def _markdown(entry: Any) -> str:

@@ -1,6 +1,5 @@
 """Running a conjecture over its points. The result is that of taking them one by one, in order."""
 
-import pickle
 import time
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -48,12 +47,9 @@ def sweep(conjecture: Conjecture, workers: Workers, path: Path | None) -> Result
     try:
         run.finish(path)
     except (KeyboardInterrupt, ClaimError) as error:
-        if path is None and progress.fingerprint:
-            _interrupted[progress.fingerprint] = progress
-        if progress.fingerprint:
-            error.add_note(
-                f"{len(progress.held):,} of {len(points):,} points are kept: verify again to resume"
-            )
+        if path is not None or _remember(conjecture._test, points, progress):
+            kept = f"{len(progress.held):,} of {len(points):,} points are kept"
+            error.add_note(f"{kept}: verify again to resume")
         raise
     result = partial(Result, id=conjecture.id, statement=conjecture.statement, cases=len(points), scope=scope)
     if run.first_failure < len(points):
@@ -67,18 +63,28 @@ def sweep(conjecture: Conjecture, workers: Workers, path: Path | None) -> Result
     return result(status="checked")
 
 
+def _remember(test: ByName, points: list[Point], progress: Progress) -> bool:
+    with suppress(Exception):  # what has no fingerprint cannot be recognised later
+        _interrupted[fingerprint((test, points))] = progress
+        return True
+    return False
+
+
 def _resume(test: ByName, points: list[Point], path: Path | None) -> Progress:
+    fresh = Progress(len(points))
+    if path is None and not _interrupted:
+        return fresh
     try:
         digest = fingerprint((test, points))
-    except (TypeError, ValueError, AttributeError, RecursionError, pickle.PicklingError) as error:
-        if path is not None:
-            raise InputError(f"no checkpoint can be bound to this conjecture: {error}") from None
-        return Progress("", len(points))
-    if path is None:
-        return _interrupted.pop(digest, None) or Progress(digest, len(points))
-    progress = load(path, digest, len(points))
-    progress = _interrupted.pop(digest, progress) if not progress.held else progress
-    save(path, progress)
+    except Exception as error:
+        if path is None:
+            return fresh
+        raise InputError(f"no checkpoint can be bound to this conjecture: {error}") from error
+    stored = fresh if path is None else load(path, digest, len(points))
+    progress = max(stored, _interrupted.pop(digest, fresh), key=lambda kept: len(kept.held))
+    progress.fingerprint = digest
+    if path is not None:
+        save(path, progress)
     return progress
 
 

@@ -49,24 +49,26 @@ class Workers:
         self._executor: Any = executor
         self._pending: set[Future[bytes]] = set()
 
-    def submit(self, function: Callable[..., Any], *arguments: object, here: bool = False) -> "Future[Any]":
-        """A future for `result_of`. The call is made at once if ``here``, or with one local worker."""
-        if self.are_local and (here or self.count == 1):
-            done: Future[Any] = Future()
-            done.set_result([function(*arguments)])
-            return done
+    def submit(self, function: Callable[..., Any], *arguments: object) -> "Future[Any]":
+        """A future for `result_of`. With no executor given, a call that cannot travel is made at once."""
         try:
             call = pack((function, arguments, {unit: limit(unit) for unit in get_args(Unit)}))
         except (pickle.PicklingError, TypeError, AttributeError) as error:
-            if self.are_local:
-                return self.submit(function, *arguments, here=True)
-            raise InputError(f"this cannot be sent to a worker ({error}); pass workers=1 alone") from error
+            if not self.are_local:
+                raise InputError(f"this cannot be sent to a worker ({error}); give no executor") from error
+            done: Future[Any] = Future()
+            done.set_result([function(*arguments)])
+            return done
         if self._executor is None:
             # Unlike the standard pools, loky's neither forks threads nor runs the caller's script again.
             from loky import ProcessPoolExecutor
 
             self._executor = ProcessPoolExecutor(self.count, initializer=_ignore_interruptions)
-        future: Future[bytes] = self._executor.submit(_call, call)
+        try:
+            future: Future[bytes] = self._executor.submit(_call, call)
+        except RuntimeError as error:  # a worker has died, or the executor was shut down
+            future = Future()
+            future.set_exception(error)
         self._pending = {other for other in self._pending if not other.done()} | {future}
         return future
 

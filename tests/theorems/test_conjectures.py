@@ -269,6 +269,11 @@ def test_a_bad_path_is_refused_before_any_work(tmp_path, name):
         "class A:\n  @staticmethod\n  def f(): return X\ntest = lambda n: A.f()",
         "class A:\n  def __call__(self, n): return self.k\ntest = A(); test.k = X",
         "helpers.f = lambda: X\ntest = lambda n: helpers.f()",
+        "from dataclasses import dataclass\n@dataclass\nclass A:\n  k: int = X\ntest = lambda n: A()",
+        "from typing import NamedTuple\nclass A(NamedTuple):\n  k: int\na = A(X)\ntest = lambda n: a",
+        "from enum import Enum\nclass A(Enum):\n  K = X\ntest = lambda n: A.K",
+        "import networkx\nG = networkx.path_graph(X)\ntest = lambda n: G",
+        "A = sr.lifetime(sr.bridge(), copula=sr.Clayton(X))\ntest = lambda n: A",
         "def test(n): return test.k\ntest.k = X",
         "from functools import wraps\n@wraps(len)\ndef test(n): return X",
         "A = np.array([X] * 2000)\ntest = lambda n: A",
@@ -287,6 +292,21 @@ def test_the_fingerprint_follows_all_that_a_test_uses(cell):
         return fingerprint(names["test"])
 
     assert digest("1") == digest("1") != digest("2")
+
+
+def test_the_fingerprint_follows_an_import_inside_a_test(tmp_path, monkeypatch):
+    def test(n):
+        from my_own_helpers import bound
+
+        return n < bound()
+
+    monkeypatch.syspath_prepend(tmp_path)
+    digests = set()
+    for bound in 1, 20:
+        (tmp_path / "my_own_helpers.py").write_text(f"def bound(): return {bound}")
+        digests.add(fingerprint(test))
+        del sys.modules["my_own_helpers"]
+    assert len(digests) == 2
 
 
 def test_using_an_object_keeps_its_fingerprint():

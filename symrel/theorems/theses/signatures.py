@@ -168,7 +168,7 @@ def example_12(depth: int) -> Cases:
 )
 def mixture(depth: int) -> Cases:
     r"""A symbol $p$ stands for $\bar F(t)$, so the first identity covers every law and every time."""
-    systems, scope = systems_up_to(4 + depth)
+    systems, scope = systems_up_to(3 + depth)
     rate, repair = sympy.symbols("lambda mu", positive=True)
     for S in systems:
         n, s = len(S.components), dict(enumerate(shares(fatal_failures(S)[0], len(S.components)), 1))
