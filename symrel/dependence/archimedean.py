@@ -70,14 +70,10 @@ class Generated(Copula):
     def _density(self, u: list[Any], lift: Lift) -> Any:
         s = total(evaluate(self._generator, {X: x}, lift) for x in u)
         slopes = prod(evaluate(derivative(self._generator, 1), {X: x}, lift) for x in u)
-        if self._is_bounded and not isinstance(s, sympy.Expr):
-            # Outside the support, floats give NaN and pass the point on to balls.
-            if isinstance(lift(S.One), type(s)) and hasattr(s, "contains") and s >= lift(self._end):
-                return lift(S.Zero)
-            slopes = slopes * exp(log(lift(self._end) - s) * 0)
-        value = evaluate(derivative(self._inverse, len(u)), {X: s}, lift) * slopes
-        is_cut = self._is_bounded and isinstance(s, sympy.Expr)
-        return sympy.Piecewise((value, s < self._end), (0, True)) if is_cut else value
+        formula = derivative(self._inverse, len(u))
+        if self._is_bounded:
+            formula = sympy.Piecewise((formula, self._end > X), (0, True))
+        return evaluate(formula, {X: s}, lift) * slopes
 
 
 @lru_cache(maxsize=256)

@@ -59,25 +59,57 @@ def evaluate(expression: sympy.Expr, known: dict[sympy.Expr, Any], lift: Lift) -
 
     def value_of(part: sympy.Expr) -> Any:
         if part not in known:
-            known[part] = _operation(part, value_of) if part.free_symbols & variables else lift(part)
+            known[part] = _operation(part, value_of, lift) if part.free_symbols & variables else lift(part)
         return known[part]
 
     variables = {x for x in known if x.is_Symbol}
     return value_of(expression)
 
 
-def _operation(part: sympy.Expr, value_of: Callable[[sympy.Expr], Any]) -> Any:
+def _operation(part: sympy.Expr, value_of: Callable[[sympy.Expr], Any], lift: Lift) -> Any:
     if part.is_Pow and part.exp.is_Integer:
         return value_of(part.base) ** int(part.exp)
     if part.is_Pow and part.exp.free_symbols:
         base, exponent = map(value_of, part.args)
         is_constant = isinstance(exponent, sympy.Expr)
         return power(base, exponent) if is_constant else exp(exponent * log(base))
-    if part.func not in _OPERATIONS:
-        raise InputError(f"cannot compute with {brief(part)}: use arithmetic, powers, exp, log, Min and Max")
-    return _OPERATIONS[part.func](list(map(value_of, part.args)))
+    if part.func in _OPERATIONS:
+        return _OPERATIONS[part.func](list(map(value_of, part.args)))
+    inputs = {x: value_of(x) for x in part.free_symbols}
+    plain = {x: value.value if isinstance(value, Dual) else value for x, value in inputs.items()}
+    if isinstance(part, sympy.Piecewise) and any(isinstance(value, arb) for value in plain.values()):
+        for branch, condition in part.args:
+            if _holds(condition, value_of):
+                return value_of(branch)
+        raise InputError(f"the cases of {brief(part)} do not cover the unit cube")
+    moving = {x: value.slope for x, value in inputs.items() if isinstance(value, Dual)}
+    if moving:
+        slopes = (evaluate(part.diff(x), dict(plain), lift) * slope for x, slope in moving.items())
+        return Dual(evaluate(part, dict(plain), lift), total(slopes))
+    name, numbers = part.func.__name__, [x for x in plain.values() if not isinstance(x, sympy.Expr)]
+    if not numbers:
+        return evaluate(part, plain, lift)
+    if isinstance(part, sympy.Piecewise) or name in _BALL_FUNCTIONS:
+        return (
+            getattr(value_of(part.args[0]), name)() if isinstance(numbers[0], arb) else numbers[0].unknown()
+        )
+    raise InputError(f"cannot compute with {brief(part)}: {name} is not an elementary function")
 
 
+def _holds(condition: Any, value_of: Callable[[sympy.Expr], Any]) -> bool:
+    """Whether a case applies. A copula is continuous, so on a border either case will do."""
+    if isinstance(condition, sympy.And | sympy.Or):
+        return (all if isinstance(condition, sympy.And) else any)(_holds(c, value_of) for c in condition.args)
+    if condition is sympy.true:
+        return True
+    if not hasattr(condition, "gts"):
+        raise InputError(f"cannot compute with the condition {brief(condition)}: use inequalities")
+    gap = value_of(condition.gts - condition.lts)
+    middle = (gap.value if isinstance(gap, Dual) else gap).mid()
+    return bool(middle >= 0 if "=" in condition.rel_op else middle > 0)
+
+
+_BALL_FUNCTIONS = {"sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "erf", "erfc"}
 _OPERATIONS: dict[Any, Callable[[list[Any]], Any]] = {
     sympy.Add: total,
     sympy.Mul: prod,

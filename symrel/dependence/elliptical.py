@@ -63,6 +63,9 @@ class Elliptical(Copula):
     def _conditions(self, n: int) -> list[Condition]:
         ends = ((">", S.NegativeOne / (1 if self._dimension else n - 1)), ("<", S.One))
         ranges = [Condition(self._rho(*pair), sign, end) for pair in self._pairs() for sign, end in ends]
+        if self._dimension and self.free_symbols:
+            minors = (sympy.Matrix(k, k, self._rho).det(method="berkowitz") for k in range(3, n + 1))
+            ranges += [Condition(minor, ">", S.Zero) for minor in minors]
         return ranges + ([] if self._df is S.Infinity else [Condition(self._df, ">", S.Zero)])
 
     def _event(self, diagram: Diagram, kinds: Sequence[int]) -> Event:

@@ -108,7 +108,8 @@ class FactorEvent(Event):
     def _boxes(self, scores: Scores) -> FloatArray:
         """For each point, ranges of Z and Y that hold all the mass that matters."""
         boxes, df = np.zeros((scores.sign.shape[1], 2, 2)), self._df
-        boxes[:, 0] = -_REACH, _REACH
+        reach = min(_REACH, np.sqrt(df) + 9)  # Student's far tails come from Y
+        boxes[:, 0] = -reach, reach
         if df < np.inf:
             largest = np.where(np.isfinite(scores.log_size), scores.log_size, 0).max(axis=0)
             spread = np.log(len(self.kinds) / df / self._spreads.min() ** 2)

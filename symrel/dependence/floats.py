@@ -75,6 +75,10 @@ class Rounded(Number):
         error = np.where(is_clear, np.where(gap > 0, if_less.error, if_more.error), doubt)
         return Rounded(np.where(gap > 0, if_less.value, if_more.value), error)
 
+    def unknown(self) -> "Rounded":
+        """The result of an operation that only balls have."""
+        return Rounded(self.value * np.nan)
+
     def _share(self) -> Any:
         share = self.error / abs(self.value)
         return np.where(share < _LINEAR, share, np.nan)

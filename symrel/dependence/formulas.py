@@ -1,6 +1,5 @@
 """Copulas from the caller's own formulas: a generator, a cdf, or an undefined function."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -12,17 +11,14 @@ from sympy.core.function import UndefinedFunction
 from symrel.algebra.numbers import read_exact, without_floats
 from symrel.dependence.archimedean import Generated, X, derivative
 from symrel.dependence.arithmetic import Dual, Lift, evaluate
+from symrel.dependence.calculus import CORNERS, SLACK, inverted, limit_at, undoes, unit_integral
 from symrel.dependence.copula import Copula
 from symrel.dependence.events import Counts, Margin
 from symrel.dependence.floats import precise_floats
-from symrel.errors import InputError, SymrelError, brief, check_flag
-from symrel.proof.budget import within
+from symrel.errors import InputError, brief, check_flag
 
-_CORNERS = (sympy.Min, sympy.Max, sympy.Abs)
-_SECONDS = 10  # for each call to sympy's solve or limit, which may never return
 _PROBES = np.array([1e-6, 1e-3, *np.linspace(0.02, 0.98, 25), 0.999])
 _GRID_POINTS = 2000
-_SLACK = 1e-9
 
 
 class Archimedean(Generated):
@@ -39,18 +35,22 @@ class Archimedean(Generated):
     def __init__(self, generator: object, inverse: object = None) -> None:
         phi = _read_lambda(generator, "the generator", 1)
         formula = without_floats(phi)(X)
-        if sympy.simplify(formula.subs(X, 1)) != 0:
-            raise InputError(f"a generator is 0 at 1, but {phi.expr} is {formula.subs(X, 1)}")
-        psi = _inverted(phi) if inverse is None else _read_lambda(inverse, "the inverse", 1)
+        at_one = sympy.posify(formula.subs(X, 1))[0]  # 0**θ is 0 for every θ that can be meant
+        if sympy.simplify(at_one) != 0:
+            raise InputError(f"a generator is 0 at 1, but {phi.expr} is {at_one}")
+        psi = inverted(phi) if inverse is None else _read_lambda(inverse, "the inverse", 1)
         vars(self).update(_generator=formula, _inverse=without_floats(psi)(X))
         super().__init__(generator=phi, inverse=psi)
-        if not _undoes(self._inverse, formula):
+        if not undoes(self._inverse, formula):
             raise InputError(f"{psi.expr} is not the inverse of the generator {phi.expr}")
         self._check_dimension(2)
 
     @cached_property
     def _end(self) -> sympy.Expr:
-        return _limit(self._generator, S.Zero, f"the generator {self._parameters['generator'].expr} at 0")
+        at_zero = self._generator.subs(X, 0)
+        if at_zero is S.ComplexInfinity or at_zero is S.Infinity:
+            return S.Infinity
+        return limit_at(self._generator, S.Zero, f"the generator {self._parameters['generator'].expr} at 0")
 
     def _check_dimension(self, n: int) -> None:
         super()._check_dimension(n)
@@ -73,13 +73,13 @@ class Archimedean(Generated):
         return not self._is_bounded or self._vanishes_at_end(n - 1)
 
     def _kendall_tau(self, i: int, j: int) -> sympy.Expr:
-        return 1 + 4 * _integral(self._generator / self._generator.diff(X), X)
+        return 1 + 4 * unit_integral(self._generator / self._generator.diff(X), X)
 
     def _tail_dependence(self, i: int, j: int) -> tuple[sympy.Expr, sympy.Expr]:
         slope = derivative(self._inverse, 1)
         ratio = 2 * slope.xreplace({X: 2 * X}) / slope
-        lower = S.Zero if self._is_bounded else _limit(ratio.xreplace({X: 1 / X}), S.Zero, "the lower tail")
-        return lower, 2 - _limit(ratio, S.Zero, "the upper tail")
+        lower = S.Zero if self._is_bounded else limit_at(ratio.xreplace({X: 1 / X}), S.Zero, "the lower tail")
+        return lower, sympy.cancel(2 - limit_at(ratio, S.Zero, "the upper tail"))
 
 
 class FormulaCopula(Copula):
@@ -95,11 +95,12 @@ class FormulaCopula(Copula):
     """
 
     _is_exchangeable = False
+    _function: sympy.Lambda
 
     def __init__(self, cdf: object) -> None:
         function = _read_lambda(cdf, "the cdf")
         vars(self).update(_dimension=len(function.variables), _function=without_floats(function))
-        has_corners = function.has(*_CORNERS, sympy.Piecewise)
+        has_corners = function.has(*CORNERS, sympy.Piecewise)
         vars(self).update(_has_ties=has_corners, _spans_diagonal=not has_corners)
         super().__init__(cdf=function)
         if self._is_known:
@@ -110,17 +111,15 @@ class FormulaCopula(Copula):
             u = [S.One] * n
             for u[i] in (S.One / 7, S.Half, S(9) / 10):
                 margin = self._function(*u)
-                if margin.has(S.NaN) or not abs(margin - u[i]).evalf(chop=True) < _SLACK:
+                if margin.has(S.NaN) or not abs(margin - u[i]).evalf(chop=True) < SLACK:
                     raise InputError(f"{self} is no copula: its margin in {x} is {margin} at {u[i]}")
         steps = int(_GRID_POINTS ** (1 / n))
         if steps > 2:
             masses = self.cdf(*np.meshgrid(*[np.linspace(0, 1, steps)] * n, indexing="ij"))
             for axis in range(n):
                 masses = np.diff(masses, axis=axis)
-            if masses.min() < -_SLACK:
+            if masses.min() < -SLACK:
                 raise InputError(f"{self} is no copula: it gives a box the probability {masses.min():.3g}")
-
-    _function: sympy.Lambda
 
     def _margins(self, values: list[Any], lift: Lift, n: int) -> Margin:
         def margin(counts: Counts) -> Any:
@@ -140,12 +139,12 @@ class FormulaCopula(Copula):
     def _kendall_tau(self, i: int, j: int) -> sympy.Expr:
         y = sympy.Dummy("y", positive=True)
         cdf = self._on_pair(i, j, X, y)
-        return 1 - 4 * _integral(cdf.diff(X) * cdf.diff(y), X, y)
+        return 1 - 4 * unit_integral(cdf.diff(X) * cdf.diff(y), X, y)
 
     def _tail_dependence(self, i: int, j: int) -> tuple[sympy.Expr, sympy.Expr]:
         diagonal = self._on_pair(i, j, X, X)
-        upper = _limit((1 - 2 * X + diagonal) / (1 - X), S.One, "the upper tail")
-        return _limit(diagonal / X, S.Zero, "the lower tail"), upper
+        upper = limit_at((1 - 2 * X + diagonal) / (1 - X), S.One, "the upper tail")
+        return limit_at(diagonal / X, S.Zero, "the lower tail"), upper
 
 
 class UndefinedCopula(Copula):
@@ -206,56 +205,3 @@ def _read_lambda(function: object, name: str, arity: int | None = None) -> sympy
         raise InputError(f"{name} must be a function such as {example}, not {brief(function)}")
     read_exact(function.expr, name)
     return function
-
-
-def _undoes(inverse: sympy.Expr, generator: sympy.Expr) -> bool:
-    """Whether ψ(φ(u)) = u at two points, for one of a few values of the parameters."""
-    symbols = (inverse.free_symbols | generator.free_symbols) - {X}
-    for value in (S(3) / 2, S.Half, -S.Half):
-        psi, phi = (f.xreplace(dict.fromkeys(symbols, value)) for f in (inverse, generator))
-        gaps = [abs(psi.subs(X, phi.subs(X, u)) - u).evalf(30, chop=True) for u in (S.One / 7, S(4) / 5)]
-        if all(gap.is_Number and gap is not S.NaN and gap < _SLACK for gap in gaps):
-            return True
-    return False
-
-
-def _inverted(generator: sympy.Lambda) -> sympy.Lambda:
-    formula, s = without_floats(generator)(X), sympy.Dummy("s", positive=True)
-    # Written in −log u, powers of the logarithm are powers of a positive number.
-    roots = _attempt(lambda: sympy.solve(formula.subs(X, sympy.exp(-X)) - s, X, check=False)) or []
-    for root in roots:
-        if _undoes(inverse := sympy.exp(-root).xreplace({s: X}), formula):
-            return sympy.Lambda(generator.variables, inverse.xreplace({X: generator.variables[0]}))
-    raise InputError(f"cannot invert the generator {generator.expr}; give inverse=")
-
-
-def _attempt(work: Callable[[], Any]) -> Any:
-    try:
-        return (within(_SECONDS, lambda: [work()]) or [None])[0]
-    except (NotImplementedError, ValueError, TypeError, sympy.PoleError):
-        return None
-
-
-def _limit(formula: sympy.Expr, point: sympy.Expr, what: str) -> sympy.Expr:
-    # sympy takes limits of Min and Max wrongly, so the branch is chosen first.
-    near = abs(point - S(10) ** -30)
-    if formula.free_symbols == {X}:
-        formula = formula.replace(
-            lambda part: isinstance(part, sympy.Min | sympy.Max),
-            lambda part: (min if isinstance(part, sympy.Min) else max)(
-                part.args, key=lambda branch: branch.evalf(200, subs={X: near})
-            ),
-        )
-    is_plain = not formula.has(*_CORNERS, sympy.Piecewise)
-    value = _attempt(lambda: sympy.limit(formula, X, point, "-" if point else "+")) if is_plain else None
-    if value is None or value.has(sympy.Limit, S.NaN) or (value.has(S.Infinity) and value is not S.Infinity):
-        raise SymrelError(f"cannot establish the limit of {what}; give the symbols signs or values")
-    return value
-
-
-def _integral(formula: sympy.Expr, *variables: sympy.Symbol) -> sympy.Expr:
-    """The integral over the unit interval or square: evaluated for a polynomial."""
-    if formula.is_rational_function(*variables):
-        formula = sympy.cancel(formula)
-    integral = sympy.Integral(formula, *((x, 0, 1) for x in variables))
-    return integral.doit() if formula.is_polynomial(*variables) else integral

@@ -79,6 +79,9 @@ class Puiseux(Number):
         smaller: Puiseux = self - gap if lead.is_positive or lead == 0 else self
         return smaller
 
+    def unknown(self) -> "Puiseux":
+        raise NoSeriesError
+
     def _split(self) -> tuple[sympy.Expr, "Puiseux"]:
         """c and r, where this series is c x^v (1 + r)."""
         if not self.terms:

@@ -215,10 +215,17 @@ class DependentLifetime(SystemLaw):
         return survival, density
 
     @cached_property
+    def _float_support(self) -> tuple[float, float]:
+        left, right = map(float, self._support)
+        return left, right if self._copula._spans_diagonal else dependent_marks.last_time(self, left, right)
+
+    @cached_property
     def _quantile_marks(self) -> FloatArray:
         return dependent_marks.rough_quantiles(self)
 
     def _inner_marks(self) -> list[float]:
+        if self._copula._is_numeric and not any(law._peaks for law in self._parts):
+            return []  # each further piece costs a hundred integrals
         return [*super()._inner_marks(), *dependent_marks.corners(self)]
 
 

@@ -36,11 +36,16 @@ def may_keep_sums(life: "DependentLifetime") -> bool:
 
 def exponential_sum(life: "DependentLifetime", sums: Sequence[ExponentialSum]) -> ExponentialSum | None:
     """The survival function, where that of each kind is one of ``sums``; None unless it is such a sum."""
-    assume = life._positives.assume
+    unsigned = life._copula.free_symbols - life._positive_symbols
+    reals = {x: sympy.Dummy(x.name, real=True) for x in unsigned if x.is_real is None}
+
+    def assume(expression: sympy.Expr) -> sympy.Expr:
+        return life._positives.assume(expression).xreplace(reals)
+
     p = life._per_component([assume(each.at(_CLOCK)) for each in sums])
     formula = life._joined.tails(p, [1 - x for x in p], assume)[0]
     formula = formula.replace(lambda node: isinstance(node, sympy.Min | sympy.exp), _with_linear_exponent)
-    return read_sum(life._positives.forget(formula), _CLOCK)
+    return read_sum(life._positives.forget(formula).xreplace({y: x for x, y in reals.items()}), _CLOCK)
 
 
 def _with_linear_exponent(node: sympy.Expr) -> sympy.Expr:

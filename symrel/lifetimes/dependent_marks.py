@@ -39,6 +39,13 @@ def rough_quantiles(life: "DependentLifetime") -> FloatArray:
     return np.append(low[0], high[1:])
 
 
+def last_time(life: "DependentLifetime", left: float, right: float) -> float:
+    """When the survival function reaches 0, which a copula such as W can bring forward from ``right``."""
+    with np.errstate(all="ignore"):
+        (end,) = first_float(lambda t: life._float_tails(t)[0] == 0, np.array([left]), np.array([right]))
+    return float(end) if end < right and life._wide(float(end))[0] == 0 else right  # not mere underflow
+
+
 def corners(life: "DependentLifetime") -> list[float]:
     """The times at which a minimum or a maximum in the copula's formula changes its branch."""
     if life._copula._is_numeric or (life._copula._spans_diagonal and not life._copula._has_ties):

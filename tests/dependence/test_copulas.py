@@ -69,6 +69,22 @@ def test_measures_of_a_formula():
     )
 
 
+def test_formulas_with_cases_and_other_functions():
+    wave = u * v + sympy.sin(sympy.pi * u) * sympy.sin(sympy.pi * v) / 20
+    for formula in (wave, sympy.Piecewise((u * sympy.sqrt(v), u < v), (v * sympy.sqrt(u), True))):
+        Q = sr.distortion(sr.series(n=2), survival_copula=sr.FormulaCopula(Lambda((u, v), formula)))
+        value, slope = (float(x.subs({u: 0.3, v: 0.4})) for x in (formula, formula.diff(v)))
+        assert Q.reliability([np.full(3, 0.3), 0.4]) == pytest.approx([value] * 3)
+        assert Q.importance([np.full(3, 0.3), 0.4])[2] == pytest.approx([slope] * 3)
+        assert float(Q.importance(["0.3", "0.4"])[2]) == pytest.approx(slope)
+
+
+def test_joes_generator_with_a_plain_symbol():
+    a = sympy.Symbol("a")
+    joe = sr.Archimedean(Lambda(t, -log(1 - (1 - t) ** a)))
+    assert float(joe.cdf("1/2", "1/2").subs(a, 2)) == pytest.approx(1 - (7 / 16) ** 0.5)
+
+
 def test_shocks_give_the_marshall_olkin_survival_function():
     shocks = {1: 1, 2: 2, 3: 1, (1, 2): 3, (2, 3): 1, (1, 2, 3): 2}
     times, copula = {1: 0.1, 2: 0.3, 3: 0.2}, sr.MarshallOlkin(shocks=shocks)

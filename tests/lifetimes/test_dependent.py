@@ -91,6 +91,9 @@ def test_closed_forms():
     life = sr.lifetime(sr.series(n=3), sr.Exponential(rate), survival_copula=sr.Gumbel(theta))
     assert life.mean() == 3 ** (-1 / theta) / rate
     assert life.subs({theta: 1, rate: 2}).mean() == Rational(1, 6)
+    assert sr.lifetime(sr.series(n=2), LAWS[0], survival_copula=sr.MarshallOlkin(theta)).mean() == 1 / (
+        2 - theta
+    )
     assert sr.lifetime(SYSTEM, LAWS, copula=sr.Comonotone()).survival() == exp(-2 * t)
     assert sr.lifetime(sr.series(n=2), LAWS[0], copula=sr.FGM(theta)).mean() == Rational(1, 2) + theta / 12
     assert sr.lifetime(SYSTEM, LAWS, copula=sr.Independence()) == sr.lifetime(SYSTEM, LAWS)
@@ -103,6 +106,7 @@ def test_quadrature_finds_the_corners():
     )
     opposed = sr.lifetime(sr.series(n=2), sr.Exponential(1.0), copula=sr.Countermonotone())
     assert opposed.mean() == pytest.approx(1 - np.log(2), rel=1e-11)
+    assert opposed.hazard([np.log(1.5), 1]) == pytest.approx([4, np.inf])
     with pytest.raises(sr.SymrelError, match="support"):
         opposed.quantile(1)
 
