@@ -5,6 +5,8 @@ import sys
 import types
 from functools import cache
 
+import pytest
+
 import symrel as sr
 from symrel.theorems.catalogue import claims_of, select
 from symrel.theorems.claims import Claim
@@ -38,3 +40,20 @@ def mutant(id, old, new):
     copy.__package__ = module.__package__
     exec(compile(source.replace(part, part.replace(old, new)), f"<mutant of {id}>", "exec"), vars(copy))
     return sr.theorems.verify(next(x for x in vars(copy).values() if isinstance(x, Claim) and x.id == id))
+
+
+def pinned(thesis, statuses, mutations):
+    """The three tests that every thesis needs. A mutation is the arguments of `mutant`."""
+
+    def test_every_claim_is_pinned():
+        assert_listed(thesis, statuses)
+
+    @pytest.mark.parametrize("id", statuses)
+    def test_status(id):
+        assert result(id).status == statuses[id], result(id)
+
+    @pytest.mark.parametrize(("id", "old", "new"), mutations)
+    def test_a_mutant_is_refuted(id, old, new):
+        assert mutant(id, old, new).status == "refuted"
+
+    return test_every_claim_is_pinned, test_status, test_a_mutant_is_refuted

@@ -1,6 +1,4 @@
-import pytest
-
-from tests.theorems.pinning import assert_listed, mutant, result
+from tests.theorems.pinning import pinned, result
 
 STATUSES = {
     "coherent:P3.2.1": "checked",
@@ -28,19 +26,7 @@ MUTATIONS = [
     ("coherent:T3.2.2", "spares, sr.parallel", "spares, sr.series"),
 ]
 
-
-def test_every_claim_is_pinned():
-    assert_listed("coherent", STATUSES)
-
-
-@pytest.mark.parametrize("id", STATUSES)
-def test_status(id):
-    assert result(id).status == STATUSES[id]
-
-
-@pytest.mark.parametrize(("id", "old", "new"), MUTATIONS)
-def test_a_mutant_is_refuted(id, old, new):
-    assert mutant(id, old, new).status == "refuted"
+test_every_claim_is_pinned, test_status, test_a_mutant_is_refuted = pinned("coherent", STATUSES, MUTATIONS)
 
 
 def test_a_lone_component_has_importance_one():

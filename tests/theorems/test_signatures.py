@@ -1,7 +1,5 @@
-import pytest
-
 import symrel as sr
-from tests.theorems.pinning import assert_listed, mutant, result
+from tests.theorems.pinning import pinned, result
 
 STATUSES = {
     "signatures:D16": "refuted",
@@ -29,19 +27,7 @@ MUTATIONS = [
     ("signatures:mixture", "(n - i + 1) * rate", "(n - i) * rate"),
 ]
 
-
-def test_every_claim_is_pinned():
-    assert_listed("signatures", STATUSES)
-
-
-@pytest.mark.parametrize("id", STATUSES)
-def test_status(id):
-    assert result(id).status == STATUSES[id]
-
-
-@pytest.mark.parametrize(("id", "old", "new"), MUTATIONS)
-def test_a_mutant_is_refuted(id, old, new):
-    assert mutant(id, old, new).status == "refuted"
+test_every_claim_is_pinned, test_status, test_a_mutant_is_refuted = pinned("signatures", STATUSES, MUTATIONS)
 
 
 def test_the_definition_in_words_fails_for_two_in_series():

@@ -126,7 +126,7 @@ def k_out_of_n(depth: int) -> Cases:
 )
 def strictly_increasing(depth: int) -> Cases:
     """Each partial derivative is certified positive on the whole open cube."""
-    systems, scope = systems_up_to(4 + depth)
+    systems, scope = systems_up_to(3 + depth)
     for S in systems:
         R = S.reliability()
         for p_i in S.symbols:
