@@ -43,6 +43,12 @@ def bench_gumbel_distinct_components() -> object:
     )
 
 
+def bench_clayton_distinct_components() -> object:
+    """The survival of consecutive 3/200:F with 200 different rates under Clayton(2), at 100 times."""
+    laws = [sr.Exponential(rate) for rate in np.linspace(0.5, 1.5, 200)]
+    return sr.lifetime(sr.consecutive(3, 200), laws, copula=sr.Clayton(2)).survival(_TIMES)[-1]
+
+
 def bench_student_bridge_mean() -> object:
     """The mean life of the bridge with rates 1 to 5 under Student(0.5, 4)."""
     return sr.lifetime(

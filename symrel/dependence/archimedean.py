@@ -1,5 +1,6 @@
 """Archimedean copulas ψ(φ(u_1) + … + φ(u_n)), and the families of Clayton, Gumbel and Frank."""
 
+from collections.abc import Sequence
 from functools import cache, cached_property, lru_cache
 from math import prod
 from typing import Any
@@ -13,8 +14,10 @@ from symrel.algebra.symbols import check_symbols, t
 from symrel.dependence.arithmetic import Lift, evaluate, exp, greatest, least, log, power, total
 from symrel.dependence.copula import Copula
 from symrel.dependence.core import exact, read_parameter
-from symrel.dependence.events import Counts, Margin
+from symrel.dependence.events import Counts, Event, Margin
 from symrel.dependence.floats import precise_floats
+from symrel.dependence.frailty import FrailtyEvent
+from symrel.diagram.core import Diagram
 from symrel.errors import InputError
 from symrel.proof.kernel.statement import Condition
 from symrel.systems import series
@@ -123,6 +126,10 @@ class Clayton(_Family):
 
     def _has_density(self, n: int) -> bool:
         return bool(self._theta * (n - 1) != -1)
+
+    def _event(self, diagram: Diagram, kinds: Sequence[int]) -> Event:
+        has_frailty = self._is_known and not self._is_bounded
+        return FrailtyEvent(self, diagram, kinds) if has_frailty else super()._event(diagram, kinds)
 
     def _margins(self, values: list[Any], lift: Lift, n: int) -> Margin:
         inner, outer = lift(-self._theta), lift(-1 / self._theta)

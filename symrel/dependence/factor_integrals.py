@@ -12,7 +12,7 @@ import numpy as np
 
 from symrel.algebra.numbers import FloatArray
 from symrel.dependence.events import Event
-from symrel.dependence.scores import Scores, log_kernel, normal_tails
+from symrel.dependence.scores import Scores, log_kernel, log_scale_density, normal_tails
 from symrel.diagram.core import Diagram
 from symrel.diagram.floats import float_gradient, float_probability
 from symrel.errors import SymrelError
@@ -108,13 +108,14 @@ class FactorEvent(Event):
     def _boxes(self, scores: Scores) -> FloatArray:
         """For each point, ranges of Z and Y that hold all the mass that matters."""
         boxes, df = np.zeros((scores.sign.shape[1], 2, 2)), self._df
-        reach = min(_REACH, np.sqrt(df) + 9)  # Student's far tails come from Y
+        reach = min(_REACH, np.sqrt(df + 2 * len(self.kinds)) + 9)  # Student's far tails come from Y
         boxes[:, 0] = -reach, reach
         if df < np.inf:
             largest = np.where(np.isfinite(scores.log_size), scores.log_size, 0).max(axis=0)
             spread = np.log(len(self.kinds) / df / self._spreads.min() ** 2)
             boxes[:, 1, 0] = -np.logaddexp(0, 2 * largest + spread) / 2 - 40 / df - 7 / np.sqrt(df)
-            boxes[:, 1, 1] = np.log1p(90 / df + 14 / np.sqrt(df)) / 2
+            depth = (45 + len(self.kinds)) / df  # a large Y can gain a factor of 2 on each coordinate
+            boxes[:, 1, 1] = np.log1p(2 * depth + 2 * np.sqrt(depth)) / 2
         return boxes
 
     def _rule(
@@ -137,7 +138,7 @@ class FactorEvent(Event):
             z, y = z[:, :, None], y[:, None, :]
             log_weight = np.log(step[:, :1, None] / np.sqrt(2 * np.pi)) - z**2 / 2
             if self._df < np.inf:
-                log_weight = log_weight + np.log(step[:, 1:, None]) + _log_density(y, self._df)
+                log_weight = log_weight + np.log(step[:, 1:, None]) + log_scale_density(y, self._df)
             terms = integrand(Scores(*(part[:, block, None, None] for part in scores)), z, y, log_weight)
             values[:, block] = terms.sum(axis=(2, 3))
             if trim:
@@ -146,13 +147,3 @@ class FactorEvent(Event):
                     line = matters.any(axis=2 - axis)
                     ends = line.argmax(axis=1) - 0.5, size[axis] - line[:, ::-1].argmax(axis=1) + 0.5
                     boxes[block, axis] = (low[:, axis] + step[:, axis] * np.array(ends)).T
-
-
-def _log_density(y: FloatArray, df: float) -> FloatArray:
-    from scipy.special import gammaln
-
-    half = df / 2
-    # Stirling's series, where the plain formula would cancel.
-    stirling = np.log(half / (2 * np.pi)) / 2 - 1 / (12 * half) + 1 / (360 * half**3)
-    constant = stirling if half > 200 else half * np.log(half) - half - gammaln(half)
-    return np.asarray(np.log(2) + constant + half * (2 * y - np.expm1(2 * y)))

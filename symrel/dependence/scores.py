@@ -52,3 +52,14 @@ def normal_tails(x: FloatArray) -> tuple[FloatArray, FloatArray]:
 
     small = ndtr(-np.abs(x))
     return np.where(x < 0, small, 1 - small), np.where(x < 0, 1 - small, small)
+
+
+def log_scale_density(y: FloatArray, df: float) -> FloatArray:
+    """The log-density of Y, where df·e^(2Y) is chi-squared."""
+    from scipy.special import gammaln
+
+    half = df / 2
+    # Stirling's series, where the plain formula would cancel.
+    stirling = np.log(half / (2 * np.pi)) / 2 - 1 / (12 * half) + 1 / (360 * half**3)
+    constant = stirling if half > 200 else half * np.log(half) - half - gammaln(half)
+    return np.asarray(np.log(2) + constant + half * (2 * y - np.expm1(2 * y)))

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 _CLOCK = sympy.Dummy("x", positive=True)
 _DOUBLINGS = 5
 _SECONDS = 10
+_FEW_KINDS = 8  # with more, a series is too slow for one float
+_SETTLED, _RUNAWAY = 1e-8, 1e-3
 
 
 def may_keep_sums(life: "DependentLifetime") -> bool:
@@ -105,11 +107,14 @@ def starting_density(life: "DependentLifetime") -> sympy.Expr | None:
         is_finite = not any(f.has(S.Infinity) for f in densities)
         if is_finite and all(copula._tail_dependence(*pair)[corner] == 0 for pair in pairs):
             return alone
+    is_float = life._has_floats and not life._symbols
+    if is_float and len(life._parts) > _FEW_KINDS:
+        return _by_trend(life)
     series = _start(life, Fraction(1), lambda found: found.order >= 1 or bool(found.terms))
     if series is not None:
         lead = _neat(life, series.terms.get(series.valuation, S.Zero))
         return by_shape(S(series.valuation), S.Infinity, lead, S.Zero) if series.terms else S.Zero
-    return _by_trend(life) if life._has_floats and not life._symbols else None
+    return _by_trend(life) if is_float else None
 
 
 def _by_trend(life: "DependentLifetime") -> sympy.Expr:
@@ -117,7 +122,11 @@ def _by_trend(life: "DependentLifetime") -> sympy.Expr:
     levels = np.array([1e-60, 1e-120])
     times = np.min([law._float_quantile(levels) for law in life._parts], axis=0)
     far, near = life._density_at(np.maximum(times, life._float_support[0]))
-    return S.Infinity if near > 2 * far else S.Zero if near < far / 2 else sympy.Float(near)
+    if abs(near - far) <= _SETTLED * near < np.inf:
+        return sympy.Float(near)
+    if min(near, far) < _RUNAWAY * max(near, far):
+        return S.Infinity if near > far else S.Zero
+    raise SymrelError(f"cannot establish the density at which {life} starts; use a later time")
 
 
 def _start(

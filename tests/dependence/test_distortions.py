@@ -86,6 +86,26 @@ def test_two_hundred_components_against_the_beta_mixture(circular):
     assert Q.reliability(q=0.1) == pytest.approx(float(expected), rel=1e-13)
 
 
+@pytest.mark.parametrize("theta", [0.01, 1.5, 20])
+def test_the_frailty_integral_agrees_with_the_expansion(theta):
+    rows = np.array([[0.1, 1e-30, 1 - 1e-9, 0], [0.2, 3e-30, 1 - 1e-8, 0.4], [0.5, 1e-9, 1 - 1e-7, 1]])
+    q, results = [*rows, rows[0] / 2 + rows[1] / 2], []
+    for terms in (1, 1000):
+        Q = sr.distortion(SYSTEM, copula=sr.Clayton(theta))
+        with sr.limits(terms=terms):
+            tails = Q.reliability(q=q), Q.unreliability(q=q)
+        results.append(np.array([*tails, Q.importance(q=q)[2]]))
+    assert results[0][:2] == pytest.approx(results[1][:2], rel=1e-9, abs=0)
+    assert results[0][2, :3] == pytest.approx(results[1][2, :3], rel=1e-7, abs=1e-12)
+
+
+def test_a_hundred_different_components_under_clayton():
+    system, copula = sr.consecutive(2, 100), sr.Clayton(2)
+    Q, p = sr.distortion(system, copula=copula), np.array([0.9, 1e-3])
+    nearly = [p * (1 + change) for change in np.linspace(-1e-8, 1e-8, 100)]
+    assert Q.reliability(nearly) == pytest.approx(Q.reliability(p), rel=1e-9, abs=0)
+
+
 def test_a_tiny_reliability_keeps_its_digits():
     system, p = sr.k_out_of_n(3, 4), 2.0**-200
     with mpmath.workdps(400):

@@ -75,6 +75,15 @@ def test_the_smallest_of_many_normals():
     assert Q.reliability(0.5) == pytest.approx(1 / 201, rel=1e-10)
 
 
+def test_a_rare_event_that_comes_from_a_large_student_scale():
+    x = special.stdtrit(4, 0.55)
+    pieces = (
+        integrate.quad(lambda s: special.ndtr(x * s / 2) ** 200 * stats.chi.pdf(s, 4), a, a + 5, epsabs=0)[0]
+        for a in range(0, 30, 5)
+    )
+    assert sr.Student(0, 4).cdf(*[0.55] * 200) == pytest.approx(sum(pieces), rel=1e-8, abs=0)
+
+
 def test_edges_of_the_square():
     for copula in (sr.Gaussian(0.5), sr.Student(-0.5, 2)):
         assert copula.cdf(np.array([0, 0.3, 1, 1]), np.array([0.5, 1, 1, 0])) == pytest.approx([0, 0.3, 1, 0])
