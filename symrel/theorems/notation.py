@@ -54,7 +54,7 @@ def _formula_text(source: str) -> str:
     text = re.sub(_SILENT, "", source).replace(r"\{", "⦃").replace(r"\}", "⦄")
     text = re.sub(r"\\[,;: ]|\\q?quad|~", " ", text)
     text = re.sub(r"\\([A-Za-z]+)", _sign, text)
-    text = re.sub(r"(\\[dt]?(?:frac|binom)) ?(\w)", r"\1{\2}", text)
+    text = re.sub(r"([_^]|\\[dt]?(?:frac|binom)) ?([^\W_])", r"\1{\2}", text)
     text = re.sub(rf"(\\[dt]?(?:frac|binom){_GROUP}) ?(\w)", r"\1{\3}", text)
     text = re.sub(
         rf"\\({'|'.join(_ACCENTS)})(?: |\{{)(\w)(?:(?<=\{{.)\}})?", lambda x: x[2] + _ACCENTS[x[1]], text
@@ -63,7 +63,7 @@ def _formula_text(source: str) -> str:
         (rf"\\[dt]?frac{_GROUP} ?{_GROUP}", lambda x: f"{_bracketed(x[1])}/{_bracketed(x[2])} "),
         (rf"\\[dt]?binom{_GROUP} ?{_GROUP}", lambda x: f"C({x[1]},{x[2]})"),
         (rf"\\(?:text\w*|math\w+|operatorname|boldsymbol) ?{_GROUP}", lambda x: x[1]),
-        (rf"([_^√]){_GROUP}", lambda x: x[1] + _bracketed(x[2])),
+        (rf"([_^√]){_GROUP}(?=([^\W_]|[\\∑∏∫])?)", lambda x: x[1] + _bracketed(x[2]) + " " * bool(x[3])),
     ]
     before = None
     while text != before:  # from the innermost braces outwards
@@ -73,7 +73,7 @@ def _formula_text(source: str) -> str:
         if text == before:
             text = re.sub(_GROUP, r"\1", text, count=1)
     text = re.sub(r"\\math\w+ ", "", text).replace("\\", " ").translate(str.maketrans("⦃⦄", "{}"))
-    return re.sub(r"(?<=[({_^]) | (?=[),])", "", " ".join(text.split()))
+    return re.sub(r"(?<=[({_^⌊⌈∂]) | (?=[),])", "", " ".join(text.split()))
 
 
 def _sign(command: re.Match[str]) -> str:

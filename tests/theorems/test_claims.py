@@ -252,6 +252,7 @@ def test_awkward_text_renders_everywhere(pdflatex):
         (r"$\frac{1}{2k} x$", "1/(2k) x"),
         (r"$e^{-\lambda t}$ and $\bar F_{i:n}$", "e^(-λ t) and F̄_(i:n)"),
         (r"$\left\{\max(a, b)\right\} \text{ if } \tfrac12$", "{max(a, b)} if 1/2"),
+        (r"$p^iq^{n-i}\lambda_1^k$", "p^i q^(n-i) λ_1^k"),
         (r"$x^{2k}$", "x^(2k)"),
         (r"$\sqrt{2}$", "√2"),
     ],
