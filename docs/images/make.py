@@ -1,0 +1,51 @@
+"""Draw the pictures of the manual: ``python docs/images/make.py``."""
+
+from pathlib import Path
+
+import networkx as nx
+from matplotlib import pyplot
+
+import symrel as sr
+
+
+def overview():
+    bridge = sr.bridge()
+    figure, axes = pyplot.subplots(1, 3, figsize=(9.2, 2.9), width_ratios=(0.8, 1.1, 1), layout="constrained")
+    sr.plot.block_diagram(bridge, ax=axes[0]).set_title("the bridge")
+    sr.plot.reliability(bridge, ax=axes[1]).set_title(f"$R = {sr.latex(bridge.reliability(sr.p))}$")
+    sr.plot.signature(bridge, ax=axes[2]).set_title("its signature")
+    return figure
+
+
+def structures():
+    figure, axes = pyplot.subplot_mosaic("aab;cdb", figsize=(9.2, 4.6), layout="constrained")
+    plant = sr.series("feed", sr.k_out_of_n(2, ["a", "b", "c"]), sr.k_within_m(2, 3, 5))
+    grid = nx.grid_2d_graph(3, 3)
+    sr.plot.block_diagram(plant, ax=axes["a"])
+    sr.plot.decision_diagram(sr.bridge(), ax=axes["b"])
+    sr.plot.block_diagram(sr.consecutive(3, 8, circular=True), cut=[8, 1, 2], ax=axes["c"])
+    mesh = sr.network(grid, [(0, 0), (2, 2)])
+    sr.plot.network(mesh, path=next(iter(mesh.minimal_paths())), positions={x: x for x in grid}, ax=axes["d"])
+    return figure
+
+
+def charts():
+    figure, axes = pyplot.subplots(2, 3, figsize=(11.2, 6.4), layout="constrained")
+    bridge, life = sr.bridge(), sr.Exponential(1)
+    laws = {"bridge": sr.lifetime(bridge, life), "one component": life}
+    sr.plot.survival(laws, ax=axes[0, 0])
+    sr.plot.hazard(laws, ax=axes[0, 1])
+    sr.plot.bounds(bridge, [sr.bounds.min_max, sr.bounds.esary_proschan], ax=axes[0, 2])
+    sr.plot.importance(bridge.importance(measure="barlow_proschan"), ax=axes[1, 0])
+    sr.plot.convergence(sr.families.KWithinM(2, 3).limit_law(life), ax=axes[1, 1])
+    sr.plot.copula(sr.Clayton(2), density=True, ax=axes[1, 2])
+    return figure
+
+
+if __name__ == "__main__":
+    from PIL import Image
+
+    for draw in (overview, structures, charts):
+        path, figure = Path(__file__).with_name(f"{draw.__name__}.png"), draw()
+        figure.savefig(path, dpi=1400 / figure.get_figwidth())
+        Image.open(path).convert("RGB").quantize(128, dither=Image.Dither.NONE).save(path, optimize=True)

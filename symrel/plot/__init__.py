@@ -1,0 +1,23 @@
+"""Pictures. Each takes ``ax=`` and returns matplotlib's axes, except `tikz`, which returns LaTeX."""
+
+from symrel.plot.bars import importance, signature
+from symrel.plot.copulas import copula
+from symrel.plot.lifetimes import hazard, survival
+from symrel.plot.limits import convergence
+from symrel.plot.probabilities import bounds, reliability
+from symrel.plot.structures import block_diagram, decision_diagram, network, tikz
+
+__all__ = [
+    "block_diagram",
+    "bounds",
+    "convergence",
+    "copula",
+    "decision_diagram",
+    "hazard",
+    "importance",
+    "network",
+    "reliability",
+    "signature",
+    "survival",
+    "tikz",
+]

@@ -1,0 +1,45 @@
+"""Boxes that fit their text."""
+
+import textwrap
+import warnings
+from typing import Any
+
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+from symrel.display.labels import escape_latex
+from symrel.plot.drawing import FONT, LINE_HEIGHT, SMALL_FONT, Box, Mark
+
+_WRAP = 18  # characters
+_CODE_POINT_WIDTH = 4.5  # in font sizes: pdflatex prints [U+XXXX] for a character that it lacks
+
+
+def text_box(
+    text: str, shape: Any = "block", mark: Mark = "", *, font: float = FONT, wrap: int = _WRAP
+) -> Box:
+    """A box at the origin, round the text broken into lines."""
+    lines = textwrap.wrap(text, wrap) or [""]
+    width, height = max(_width(line, font) for line in lines), len(lines) * font * LINE_HEIGHT
+    if shape == "text":
+        width += 2
+    elif shape in ("round", "terminal"):
+        height += 6
+        width = max(height, width + (8 if len(lines) == 1 else 18))
+    else:
+        width, height = max(2.6 * font, width + 1.2 * font), height + 0.7 * font
+    return Box(0, width, height, "\n".join(lines), shape, mark, font)
+
+
+def caption(text: str) -> Box:
+    return text_box(text, "text", font=SMALL_FONT, wrap=44)
+
+
+def literal(text: str) -> str:
+    """Text that matplotlib does not read as a formula."""
+    return text.replace("$", r"\$")
+
+
+def _width(line: str, font: float) -> float:
+    with warnings.catch_warnings(action="ignore"):  # matplotlib reports a missing glyph when it draws it
+        width = text_to_path.get_text_width_height_descent(line, FontProperties(size=font), ismath=False)[0]
+    return 1.04 * width + _CODE_POINT_WIDTH * font * escape_latex(line).count("{[}U+")

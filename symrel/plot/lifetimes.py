@@ -1,0 +1,157 @@
+"""Curves against time."""
+
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from symrel.algebra.numbers import FloatArray, read_number
+from symrel.errors import InputError, brief, check_flag
+from symrel.lifetimes.law import Law
+from symrel.lifetimes.random_variables import read_law
+from symrel.lifetimes.system_law import SystemLaw
+from symrel.plot.canvas import read_axes
+from symrel.plot.charts import draw_curves, finish, read_series
+from symrel.systems import System
+
+_POINTS = 401
+_LOWEST_SURVIVAL = 1e-6
+
+
+def survival(
+    laws: object,
+    *,
+    times: object = None,
+    log: bool = False,
+    log_time: bool = False,
+    crossings: bool = True,
+    ax: Axes | None = None,
+) -> Axes:
+    """R(t) for one law, a list of them, or a mapping from names. Their parameters must be numbers.
+
+    ``times`` is a pair (start, stop) or an array. ``log`` and ``log_time`` make the axes logarithmic. The
+    ``crossings`` that are marked are found in floats; `symrel.crossings` proves that none is missed.
+
+    >>> import symrel as sr
+    >>> ax = sr.plot.survival({"new": sr.Exponential(1), "two stages": sr.Erlang(2, 2)}, log=True)
+    >>> ax.get_legend_handles_labels()[1]
+    ['new', 'two stages', 'crossing at $t$ ≈ 1.256']
+    """
+
+    def curve(law: Law, t: FloatArray) -> FloatArray:
+        return np.array([law.survival(t), -law.cdf(t)])
+
+    axes = _against_time(laws, curve, times, (log, log_time, crossings), ax)
+    if not log:
+        axes.set_ylim(0, 1.02)
+    elif times is None:  # one light tail would flatten all the other curves
+        axes.set_ylim(max(axes.dataLim.minposy, _LOWEST_SURVIVAL), 1.3)
+    return finish(axes, "$t$", "survival $R(t)$")
+
+
+def hazard(
+    laws: object,
+    *,
+    times: object = None,
+    log: bool = False,
+    log_time: bool = False,
+    crossings: bool = True,
+    ax: Axes | None = None,
+) -> Axes:
+    """h(t), with the arguments of `survival`. A linear axis cuts off a hazard that grows without bound.
+
+    >>> import symrel as sr
+    >>> ax = sr.plot.hazard([sr.Exponential(1), sr.Weibull(2, 1)])
+    >>> ax.get_legend_handles_labels()[1][-1]
+    'crossing at $t$ ≈ 0.5'
+    """
+    axes = _against_time(laws, lambda law, t: law.hazard(t)[None], times, (log, log_time, crossings), ax)
+    if not log:
+        curves = (np.asarray(line.get_ydata(), float) for line in axes.lines if line.get_gid() == "curve")
+        finite = [y[np.isfinite(y)] for y in curves if np.isfinite(y).any()]
+        top = max((min(y.max(), 2.5 * np.quantile(y, 0.85)) or y.max() for y in finite), default=0)
+        axes.set_ylim(0, 1.05 * top or 1)
+    return finish(axes, "$t$", "hazard $h(t)$")
+
+
+def read_times(times: Any, *, log: bool = False, count: int = _POINTS) -> FloatArray:
+    """A pair (start, stop), or the times themselves."""
+    try:
+        points = np.array(
+            [float(read_number(x, "a time")) for x in times] if not isinstance(times, str) else []
+        )
+    except TypeError:
+        points = np.array([])
+    if len(points) < 2 or (np.diff(points) <= 0).any():
+        raise InputError(
+            f"times must be a pair (start, stop) or a rising array of numbers, not {brief(times)}"
+        )
+    if log and points[0] <= 0:
+        raise InputError(f"a logarithmic axis needs positive times, not {points[0]:g}")
+    return points if len(points) > 2 else (np.geomspace if log else np.linspace)(points[0], points[1], count)
+
+
+def check_numeric(symbols: Collection[object], advice: str = "give {} values with .subs({{...}})") -> None:
+    if symbols:
+        raise InputError(
+            f"a picture needs numeric parameters; {advice.format(brief(sorted(symbols, key=str)))}"
+        )
+
+
+def _against_time(
+    given: object,
+    curve: Callable[[Law, FloatArray], FloatArray],
+    times: object,
+    flags: tuple[bool, bool, bool],
+    ax: object,
+) -> Axes:
+    for name, flag in zip(("log", "log_time", "crossings"), flags, strict=True):
+        check_flag(name, flag)
+    log, log_time, crossings = flags
+    laws = read_series(given, _numeric_law, _name)
+    t = read_times(_span([law for _, law in laws], log, log_time) if times is None else times, log=log_time)
+
+    def from_birth(law: Law, t: FloatArray) -> FloatArray:
+        """Before time 0, a law that starts there is alive and at no risk."""
+        rows = curve(law, t if law._is_signed else np.maximum(t, 0))
+        return rows if law._is_signed or len(rows) > 1 else np.where(t < 0, 0, rows)
+
+    axes = read_axes(ax)
+    axes.set(xscale="log" if log_time else "linear", yscale="log" if log else "linear", xlim=(t[0], t[-1]))
+    draw_curves(axes, t, [(name, partial(from_birth, law)) for name, law in laws], "t", crossings=crossings)
+    return axes
+
+
+def _numeric_law(value: object) -> Law:
+    if isinstance(value, System):
+        raise InputError(f"{value} is a system; give its components laws with sr.lifetime(system, laws)")
+    law = read_law(value)
+    check_numeric(law.free_symbols)
+    return law
+
+
+def _name(law: Law) -> str:
+    if not isinstance(law, SystemLaw):
+        return str(law)
+    details = [law._parts[0]] if len(law._parts) == 1 else []
+    details += [x for name, x in law.parameters.items() if name not in ("system", "laws") and x is not None]
+    return ", ".join(map(str, [law.system, *details]))
+
+
+def _span(laws: Sequence[Law], log: bool, log_time: bool) -> tuple[float, float]:
+    """The times in which nearly all failures happen. A heavy tail may not squeeze the rest into a corner."""
+    starts, stops = [], []
+    for law in laws:
+        first, low, middle, high, last = law.quantile(
+            np.array([1e-3, 0.25, 0.5, 0.75, 0.9999 if log else 0.99])
+        )
+        starts.append(first if log_time or first < 0 else 0.0)
+        stops.append(
+            last if log_time or np.isinf(high) else min(last, middle + (40 if log else 8) * (high - low))
+        )
+    start = min(
+        (x for x in starts if np.isfinite(x) and (x > 0 or not log_time)), default=1e-3 if log_time else 0.0
+    )
+    return start, max((x for x in stops if start < x < np.inf), default=start + 1)

@@ -1,0 +1,121 @@
+"""Pictures of how a system is put together."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from symrel.diagram.sweeps import Graph
+from symrel.errors import InputError, brief, check_flag
+from symrel.plot.blocks import block_drawing
+from symrel.plot.canvas import show
+from symrel.plot.decisions import decision_drawing
+from symrel.plot.drawing import Drawing, Mark
+from symrel.plot.forms import in_form
+from symrel.plot.graphs import graph_drawing
+from symrel.plot.tikz_code import tikz_code
+from symrel.systems.components import read_collection
+from symrel.systems.gates import Gate
+from symrel.systems.rules import Bridge, Network
+from symrel.systems.system import System, read_system
+
+Labels = Iterable[Hashable] | None
+
+_BRIDGE_LINKS = ((0, 1, 0), (0, 2, 1), (1, 2, 2), (1, 3, 3), (2, 3, 4))
+_BRIDGE = Network(Graph((None,) * 4, _BRIDGE_LINKS, (0, 3)), "undirected", ("s", "a", "b", "t"))
+_BRIDGE_POSITIONS = {"s": (-3, 0), "a": (0, 2), "b": (0, -2), "t": (3, 0)}
+
+
+def block_diagram(
+    system: System,
+    *,
+    form: str = "built",
+    path: Labels = None,
+    cut: Labels = None,
+    abbreviate: bool = True,
+    ax: Axes | None = None,
+) -> Axes:
+    """The reliability block diagram. Blocks with the same label are the same component.
+
+    ``form`` is "built", as the system was described; "modules", as its structure function factors; "paths",
+    the minimal paths in parallel; or "cuts", the minimal cuts in series. A ``path`` or a ``cut`` is
+    highlighted. Unless ``abbreviate`` is false, dashed boxes stand for what does not fit a page.
+
+    >>> import symrel as sr
+    >>> ax = sr.plot.block_diagram(sr.series("pump", sr.parallel("left", "right")), cut=["pump"])
+    >>> [text.get_text() for text in ax.texts]
+    ['pump', 'left', 'right']
+    """
+    return show(_blocks(system, form, path, cut, abbreviate), ax)
+
+
+def tikz(
+    system: System, *, form: str = "built", path: Labels = None, cut: Labels = None, abbreviate: bool = True
+) -> str:
+    r"""The `block_diagram` as a ``tikzpicture``, in black and grey. It needs only ``\usepackage{tikz}``.
+
+    >>> import symrel as sr
+    >>> print(sr.plot.tikz(sr.series("pump_1", "$5")))
+    \begin{tikzpicture}[
+    ...
+      \node[sr block, ...] at (...) {pump\_1};
+      \node[sr block, ...] at (...) {\$5};
+    \end{tikzpicture}
+    """
+    return tikz_code(_blocks(system, form, path, cut, abbreviate))
+
+
+def network(
+    system: System,
+    *,
+    path: Labels = None,
+    cut: Labels = None,
+    positions: Mapping[Any, Any] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The graph of a system from `symrel.network` or `symrel.bridge`, with its terminals in bold.
+
+    A ``path`` is drawn thick, and a ``cut`` dashed. ``positions`` maps each node to (x, y).
+
+    >>> import networkx as nx, symrel as sr
+    >>> S = sr.network(nx.cycle_graph(4), [0, 2])
+    >>> ax = sr.plot.network(S, cut=[(0, 1), (2, 3)])
+    """
+    gate = read_system(system)._gate
+    if isinstance(gate.rule, Bridge):
+        gate, positions = Gate(_BRIDGE, gate.inputs), _BRIDGE_POSITIONS if positions is None else positions
+    if not isinstance(gate.rule, Network):
+        raise InputError(f"{system} is not from sr.network or sr.bridge; use sr.plot.block_diagram")
+    return show(graph_drawing(gate, _read_marks(system, path, cut), positions), ax)
+
+
+def decision_diagram(system: System, *, ax: Axes | None = None) -> Axes:
+    """The decision diagram that the system compiles to. It ends at 1 if the system works, and else at 0.
+
+    From each node, follow the solid edge if its component works, and the dashed one if it has failed.
+
+    >>> import symrel as sr
+    >>> ax = sr.plot.decision_diagram(sr.k_out_of_n(2, 3))
+    """
+    return show(decision_drawing(read_system(system)._diagram, system.components), ax)
+
+
+def _blocks(system: System, form: str, path: Labels, cut: Labels, abbreviate: bool) -> Drawing:
+    check_flag("abbreviate", abbreviate)
+    top = in_form(read_system(system), form)
+    return block_drawing(top, _read_marks(system, path, cut), abbreviate=abbreviate)
+
+
+def _read_marks(system: System, path: Labels, cut: Labels) -> Callable[[Hashable], Mark]:
+    """How each label is highlighted. A set that is no path, or no cut, would make the picture lie."""
+    if path is not None and cut is not None:
+        raise InputError("give a path or a cut, not both")
+    if path is None and cut is None:
+        return lambda _: ""
+    mark: Mark = "cut" if path is None else "path"
+    components, given = system._components, read_collection(cut if path is None else path, f"the {mark}")
+    chosen, is_path = set(map(components.place, given)), mark == "path"
+    if system._diagram.evaluate(lambda place: (place in chosen) == is_path) != is_path:
+        outcome = "fails when only these work" if is_path else "works when only these fail"
+        raise InputError(f"{brief(given)} is not a {mark}: {system} {outcome}")
+    return lambda label: mark if components.places.get(label) in chosen else ""
