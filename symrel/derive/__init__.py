@@ -1,0 +1,20 @@
+"""Derivations, step by step: each step is computed, and is a relation between sympy expressions."""
+
+from symrel.derive.derivation import Derivation, Step
+from symrel.derive.importances import importance
+from symrel.derive.lifetimes import mean, taylor_condition
+from symrel.derive.limits import limit_law
+from symrel.derive.pivots import pivotal
+from symrel.derive.sets import inclusion_exclusion, signature
+
+__all__ = [
+    "Derivation",
+    "Step",
+    "importance",
+    "inclusion_exclusion",
+    "limit_law",
+    "mean",
+    "pivotal",
+    "signature",
+    "taylor_condition",
+]
