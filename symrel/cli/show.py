@@ -147,6 +147,8 @@ def _importances(model: Model) -> Table:
     """The measures that are defined for this system, and within the limits."""
     system = model.system
     measures = ["birnbaum", "criticality", "fussell_vesely", "raw", "rrw"]
+    if len(system.components) * system._diagram.size > _share("nodes", _SHARE_OF_NODES) // 10:
+        measures.remove("fussell_vesely")  # it builds a diagram for each component
     requests: dict[str, Callable[[], Any]] = {"birnbaum": partial(system.importance, symbols.p)}
     if len(model.probabilities) == len(system.components):
         requests = {name: partial(model.importance, name) for name in measures}

@@ -44,6 +44,7 @@ class Model(Rendered):
         given = self._by_label(
             probabilities, "probability", lambda x, name: read_probability(read_real(x, name), name)
         )
+        self._stated = set(given)  # the others follow from the laws
         if time is not None:
             survival = cache(lambda law: law.survival(time))
             given |= {label: survival(law) for label, law in given_laws.items() if label not in given}

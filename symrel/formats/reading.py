@@ -171,9 +171,12 @@ def _format_of(source: Source) -> str:
     found = found or next((name for name, mark in _BY_CONTENT.items() if re.search(mark, start)), None)
     found = found or ("open-psa" if suffix == ".xml" else stated_kind(source)[0])
     found = found or ("edges" if find_edge_table(source) else None)
-    found = found or kind_in_name(source)
-    if found is None and (suffix in (".csv", ".tsv") or find_component_table(source, Options())):
-        found = "components"
+    if found is None:
+        kind = kind_in_name(source)
+        if find_component_table(source, Options()):
+            found = None if kind else "components"
+        else:
+            found = kind or ("components" if suffix in (".csv", ".tsv") else None)
     if found is None:
         raise source.at().error(
             "cannot tell what the file holds; start a list with the heading 'cuts' or 'paths', "

@@ -10,6 +10,7 @@ from typing import Any
 import sympy
 
 from symrel.display.labels import natural_key
+from symrel.display.tables import Table, TableMapping
 from symrel.display.values import value_text
 from symrel.errors import InputError, brief
 from symrel.formats.decimals import decimal_text
@@ -28,7 +29,7 @@ def csv_text(table: object, decimal: str) -> str:
 
 
 def _rows(table: Any) -> Iterable[Sequence[Any]]:
-    if hasattr(table, "columns") and hasattr(table, "rows"):
+    if isinstance(table, Table | TableMapping):
         return [table.columns, *table.rows]
     if isinstance(table, Mapping):
         return [("label", "value"), *table.items()]

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import symrel as sr
+from tests.formats.samples import SYSTEMS
 from tests.systems.oracle import any_cases, probabilities, subsets
 
 TIME = "<system-mission-time/>"
@@ -318,6 +319,14 @@ def test_scram_and_the_reader_agree_with_brute_force_on_what_is_written(saved, s
     assert model.system == case.system
     assert model.system.reliability(model.probabilities) == case.reliability(p)
     assert float(1 - case.reliability(p)) == scram(path)
+
+
+@pytest.mark.parametrize("system", [*SYSTEMS, SYSTEMS[-2].dual(), SYSTEMS[4].dual()], ids=repr)
+def test_every_kind_of_gate_is_written(saved, scram, system):
+    p = [Fraction(i + 1, i + 3) for i in range(len(system.components))]
+    sr.write(sr.Model(system, p), path := saved("kinds.xml"))
+    assert float(system.unreliability(p)) == scram(path)
+    assert sr.read(path).system == system
 
 
 @pytest.mark.parametrize("time", [100, 8760])

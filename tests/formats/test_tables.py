@@ -150,6 +150,7 @@ def test_labels_with_spaces(read):
     ("name", "text", "message"),
     [
         ("s.txt", "1 2\n3 4", "cannot tell"),
+        ("paths.csv", "label,p\na,1", "cannot tell"),
         ("s.cuts", "paths\n1 2", "the heading says paths"),
         ("s.txt", "paths\n1 2\ncuts\n1\n2", "line 3: a second heading"),
         ("s.cuts", "The bridge\n1 2\n3 4", "line 1: .*a title or a set"),

@@ -59,7 +59,7 @@ def _headed_rows(source: Source, sheet: Sheet) -> _Rows:
 def _bare_rows(source: Source) -> tuple[str, _Rows]:
     lines = [re.sub("#.*", "", line).partition("{") for line in source.text.split("\n")]
     body = Source(source.name, "\n".join(line[0] for line in lines))
-    first = next((line[0] for line in lines if line[0].strip()), "")
+    first = next((line[0] for line in lines if line[0].strip()), "")[:1000]
     # In "1 2 0,9" the comma is a decimal one.
     delimiter = next(
         (x for x in ";\t" if x in first.strip()),

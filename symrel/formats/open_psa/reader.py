@@ -1,6 +1,7 @@
 """From Open-PSA files to a model."""
 
 from collections.abc import Hashable, Sequence
+from typing import Any
 
 from symrel.errors import brief
 from symrel.formats.model import Model
@@ -100,7 +101,7 @@ class _Builder:
         return self.labels[found.name]
 
 
-def _label(definition: Definition) -> Hashable:
+def _label(definition: Definition) -> Any:
     if definition.element.tag == "define-basic-event":
         for attributes in definition.element.all("attributes"):
             for attribute in attributes.children:

@@ -26,7 +26,8 @@ class _Kind:
         self.make, self.fields = make, fields
 
     def describes(self, value: Any) -> bool:
-        return type(value) is self.make and set(value.parameters) == set(self.fields)
+        kind: type = type(value)
+        return kind is self.make and set(value.parameters) == set(self.fields)
 
 
 def _list_of(codec: Codec) -> Codec:

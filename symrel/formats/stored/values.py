@@ -17,9 +17,10 @@ VERSION = 1
 
 def _store_model(model: Model) -> dict[str, Any]:
     time = model.mission_time
+    stated = [(label, p) for label, p in model.probabilities.items() if label in model._stated]
     return {
         "system": None if model._system is None else SYSTEM.store(model._system),
-        "probabilities": [[store_label(label), NUMBER.store(p)] for label, p in model.probabilities.items()],
+        "probabilities": [[store_label(label), NUMBER.store(p)] for label, p in stated],
         "laws": [[store_label(label), LAW.store(law)] for label, law in model.laws.items()],
         "mission_time": None if time is None else NUMBER.store(time),
     }
