@@ -1,0 +1,1 @@
+"""The thesis on comparing the reliabilities of non-repairable systems."""
