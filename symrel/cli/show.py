@@ -16,13 +16,14 @@ from symrel.display.labels import natural_key
 from symrel.display.tables import Table
 from symrel.errors import InputError, SymrelError, TooLargeError
 from symrel.formats import Model, minimal_failing_sets
-from symrel.lifetimes import lifetime
+from symrel.lifetimes import Exponential, lifetime
 from symrel.size import limit, limits
 from symrel.systems import System
 
 # A section that was not asked for gets these fractions of the limits, so that none holds up the rest.
 _SHARE_OF_WORK, _SHARE_OF_NODES = 20, 15
 _SHARE_OF_DIAGRAM = 150  # of the limit on nodes: a larger diagram gets no such section
+_FEW_LAWS = 12
 
 
 class _WholeTable(Table):
@@ -139,8 +140,10 @@ def _at(measure: Callable[..., Any], p: sympy.Rational, as_float: Callable[[], f
 
 
 def _mean_life(model: Model) -> Any:
-    mean = lifetime(model.system, model.laws).mean()
-    return mean if isinstance(mean, float) or mean.is_Rational or not mean.is_number else float(mean)
+    """Exact for a few exponential laws, or with symbols; otherwise by quadrature, which is always quick."""
+    life, laws = lifetime(model.system, model.laws), list(model.laws.values())
+    is_simple = len(laws) <= _FEW_LAWS and all(isinstance(law, Exponential) for law in laws)
+    return life.mean() if is_simple or life.free_symbols else life.moment(1.0)
 
 
 def _importances(model: Model) -> Table:

@@ -41,6 +41,11 @@ def test_a_tree_of_laws(capsys):
     assert report(capsys, "tree.dft --top G --q 0.1")["unreliability"] == "1/100"
 
 
+def test_the_mean_life_under_other_laws_is_a_float(capsys):
+    sr.write(sr.Model(sr.series(1, 2), laws=sr.Weibull(2, 1)), "weibull.json")
+    assert report(capsys, "weibull.json")["mttf"] == pytest.approx(math.sqrt(math.pi / 8))
+
+
 def test_a_tree_in_two_files_that_is_not_coherent(capsys):
     found = report(capsys, "gates.xml data.xml --top x")
     assert found["unreliability"] == 0.25 * 0.875 + 0.75 * 0.125
