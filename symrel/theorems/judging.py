@@ -15,11 +15,14 @@ from symrel.algebra.numbers import read_number
 from symrel.algebra.polynomials import PolynomialRing
 from symrel.algebra.symbols import check_symbols
 from symrel.errors import InputError, TooLargeError, brief
-from symrel.proof import Verdict, prove
+from symrel.proof import UndecidedError, Verdict, prove
 from symrel.proof.kernel.balls import SIGNS
+from symrel.proof.kernel.statement import Inequality
+from symrel.proof.kernel.values import exact_value
 from symrel.proof.prose import Words
-from symrel.proof.verdict import relation
+from symrel.proof.verdict import Verdicts, relation
 
+_DIGITS = (6, 12, 24, 48)  # the fewest that tell two sides apart are shown
 _INFINITIES = (sympy.oo, -sympy.oo)
 
 
@@ -45,14 +48,30 @@ def judge_truth(fact: object, expected: bool) -> Finding:
             raise RuntimeError(f"the evidence for this verdict does not check: {fact}")
         if bool(fact) == expected:
             return HELD
-        return Finding(
-            False, ["It is false that " if expected else "It is true that ", *fact.claim._words()], fact
-        )
+        if not expected:
+            return Finding(False, ["It is true that ", *fact.claim._words()], fact)
+        return Finding(False, ["It is false that ", *fact.claim._words(), *_at_the_point(fact)], fact)
     if isinstance(fact, bool | np.bool_) or fact is sympy.true or fact is sympy.false:
         return HELD if bool(fact) == expected else Finding(False, [f"The test gives {bool(fact)}"])
     raise InputError(
         f"expected True, False or a Verdict, not {brief(fact)}; give a relation to sr.prove first"
     )
+
+
+def _at_the_point(verdict: Verdict) -> Words:
+    """The relation that a refutation comes down to, with its sides' values at the counterexample."""
+    while isinstance(verdict.certificate, Verdicts) and len(verdict.certificate.parts) == 1:
+        verdict = verdict.certificate.parts[0]
+    if isinstance(verdict.claim, Inequality) and verdict.counterexample:
+        statement = verdict.claim.statement
+        with suppress(UndecidedError):
+            left, right = (exact_value(side, verdict.counterexample) for side in statement.args)
+            if not (left.is_Rational and right.is_Rational and max(left.q, right.q) <= 10 ** _DIGITS[0]):
+                digits = next((d for d in _DIGITS if str(left.evalf(d)) != str(right.evalf(d))), _DIGITS[0])
+                left, right = left.evalf(digits), right.evalf(digits)
+            sign = {"==": "=", "<=": "≤", ">=": "≥"}.get(statement.rel_op, statement.rel_op)
+            return [": at this point it needs ", left, f" {sign} ", right]
+    return []
 
 
 def judge_chain(sign: str, sides: Sequence[object], where: Any, assuming: object) -> Finding:

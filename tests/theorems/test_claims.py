@@ -121,6 +121,15 @@ def test_the_first_failure_wins_even_after_an_open_case():
     assert not replace(result, status="proved").check()
 
 
+def test_a_failure_shows_the_values_of_its_sides():
+    life = sr.lifetime(sr.consecutive(2, 3), [sr.Exponential(rate) for rate in (1, 2, 1)])
+    common = sr.lifetime(sr.consecutive(2, 3), sr.Exponential(sympy.sqrt(2)))
+    result = verify(made(holds(sr.precedes(common, life))))
+    at = float(result.counterexample["t"])
+    for law in life, common:
+        assert f"{law.survival(at):.6f}" in result.as_dict()["failure"]
+
+
 def test_every_cell_that_is_off_is_listed():
     result = verify(made(cell("0.2", "1/3", t=1), cell("0.3", "1/3", t=2), cell("0.50", "1/3", t=3)))
     assert result.scope == "2 of 3 cells off"
