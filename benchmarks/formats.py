@@ -29,8 +29,8 @@ def bench_open_psa_chain():
 
 
 def bench_table_of_rates():
-    """read 5,000 distinct rates from a French spreadsheet, at a mission time"""
-    rows = "".join(f"pompe {i};{i},5E-09\n" for i in range(5000))
+    """read 2,000 distinct rates from a French spreadsheet, at a mission time"""
+    rows = "".join(f"pompe {i};{i},5E-09\n" for i in range(2000))
     return read_text("rates.csv", f"composant;taux\n{rows}", mission_time=8760)
 
 

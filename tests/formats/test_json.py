@@ -73,6 +73,13 @@ def test_what_is_hard_to_keep(saved):
     assert round_trip(saved, SYSTEMS[6]).works([(2, 1, 0), 2, (3, 2, 0)])
 
 
+def test_the_example_of_the_specification(read):
+    page = (Path(__file__).parents[2] / "docs/json-format.md").read_text("utf-8")
+    model = read("example.json", page.split("```")[1].removeprefix("json"))
+    law = sr.Exponential(sympy.Symbol("lambda"))
+    assert model == sr.Model(sr.series("valve", sr.parallel(1, 2)), {"valve": "0.99"}, {1: law})
+
+
 def test_read_gives_a_model(saved):
     sr.write(MODEL, path := saved("model.json"))
     assert sr.read(path) == MODEL

@@ -50,7 +50,7 @@ def read_open_psa(sources: Sequence[Source], options: Options) -> Model:
 class _Builder:
     def __init__(self, events: Namespace) -> None:
         self.tree = Tree()
-        self.labels = {definition.name: _label(definition) for definition in events.definitions}
+        self.labels: dict[str, Hashable] = {x.name: _label(x) for x in events.definitions}
         self._events = events
         self._declares_events = any(x.kind == "basic-event" for x in events.definitions)
 
