@@ -140,6 +140,17 @@ def _read_expression(expression: sympy.Expr, name: str) -> Value:
         return expression
     if expression.is_Float and expression._prec <= _DOUBLE_BITS:
         return read_number(float(expression), name)
-    if expression.has(sympy.nan, sympy.zoo) or expression.is_real is False or not expression.is_commutative:
+    if expression.has(sympy.nan, sympy.zoo) or _is_unreal(expression) or not expression.is_commutative:
         raise InputError(f"{name} must be real and finite, not {brief(expression)}")
     return expression
+
+
+def _is_unreal(expression: sympy.Expr) -> bool:
+    """sympy's own test is slow, and a rational function of symbols that may be real does not need it."""
+    is_plain = all(
+        x.is_Rational or x.is_Add or x.is_Mul or (x.is_Pow and x.exp.is_Integer) or x.is_Symbol
+        for x in sympy.preorder_traversal(expression)
+    )
+    if is_plain and all(x.is_real is not False for x in expression.free_symbols):
+        return False
+    return expression.is_real is False

@@ -46,3 +46,11 @@ def test_limits_are_scoped():
     assert len(sr.bridge().reliability().args) == 10
     with pytest.raises(sr.InputError, match="-1"), sr.limits(nodes=-1):
         pass
+
+
+def test_a_formula_is_refused_only_if_it_cannot_be_real():
+    x, y = sympy.Symbol("x", positive=True), sympy.Symbol("y", imaginary=True)
+    assert read_number(x / (1 + x) ** 2, "p") == x / (1 + x) ** 2
+    for formula in 2 * y, x + sympy.I, sympy.sqrt(-x):
+        with pytest.raises(sr.InputError, match="must be real"):
+            read_number(formula, "p")
