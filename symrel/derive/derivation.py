@@ -1,5 +1,6 @@
 """`Derivation`: sentences and chains of relations, for a terminal, a notebook and a thesis."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -131,7 +132,9 @@ class Derivation(Argument):
 
     def _lines(self) -> Iterator[Line]:
         for words, display in self._paragraphs:
-            yield Line(words)
+            # Word by word, so that a notebook's lines are full and none starts with a comma.
+            pieces = (re.findall(r"\s*\S+\s*", x) or [x] if isinstance(x, str) else [x] for x in words)
+            yield Line([piece for each in pieces for piece in each])
             if display.chains:
                 yield Line([display], 1)
 

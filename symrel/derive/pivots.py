@@ -68,9 +68,9 @@ def pivotal(
         raise InputError(f"pivots names a component twice: {brief(pivots)}")
     if not system._diagram.support:
         raise InputError(f"{system} depends on no component, so it has no pivot")
-    notation.reliability(system)  # refuses at once a result that is too long
+    terms = max(_TERMS_OF_A_SYSTEM, len(sympy.Add.make_args(notation.reliability(system))) // 2)
     # A series–parallel system needs only a node for each component; the other nodes foretell the cases.
-    check_length((system._diagram.size - len(system.components)) * _TERMS_OF_A_SYSTEM // 2, _INSTEAD)
+    check_length((system._diagram.size - len(system.components)) * terms // 2, _INSTEAD)
     cases = _cases(system, first)
     splits = [i for i, case in enumerate(cases) if case.branches]
     is_tree = len(cases) == 2 * len(splits) + 1
@@ -177,6 +177,8 @@ def _series_parallel_depth(diagram: Diagram) -> int | None:
         is_plain = 1 in (route_count(module.organiser), route_count(module.organiser, to=False))
         return 1 + max(map(depth, module.parts)) if is_plain else math.inf
 
+    if _SEARCHED < len(diagram.support) < diagram.size - 2:
+        return None  # perhaps it is one, but another pivot costs less than finding out
     # A series–parallel system works in an odd number of states, which is much quicker to check.
     half = [fmpq(1, 2)] * len(diagram.order)
     if probability(diagram, half, half, fmpq(0), fmpq(1)).q != 2 ** len(diagram.support):

@@ -60,11 +60,7 @@ class _Layout:
             self._spend(1)
             return single(text_box(label_text(part), mark=self.mark(part)))
         if not part.inputs:
-            works = (
-                part.rule.diagram(0).root
-                if isinstance(part.rule, rules.Constant)
-                else part.rule == rules.Series()
-            )
+            works = part.rule.diagram(0).root
             return single(text_box("always works" if works else "never works", "round", font=SMALL_FONT))
         if depth == 0 and self.most is None:
             raise TooLargeError(f"the gates nest more than {_DEEPEST} deep. Use abbreviate=True")

@@ -259,6 +259,10 @@ def test_latex_compiles_and_fits_the_page(pdflatex):
     assert all("align*" not in d._repr_latex_() and repr(d) for d in derivations)
 
 
+def test_no_line_in_a_notebook_starts_with_a_comma():
+    assert r"\quad \text{," not in sr.derive.taylor_condition(sr.consecutive(2, 5))._repr_latex_()
+
+
 def test_a_notebook_gets_an_abbreviation():
     derivation = sr.derive.inclusion_exclusion(sr.consecutive(2, 10, "G"))
     assert len(derivation._repr_latex_()) < len(sr.latex(derivation)) / 2
@@ -300,6 +304,7 @@ def test_bad_input_is_refused(call, message):
     [
         lambda: sr.derive.inclusion_exclusion(sr.k_out_of_n(20, 40), sr.p),
         lambda: sr.derive.pivotal(sr.parallel(n=12)),
+        lambda: sr.derive.pivotal(sr.consecutive(2, 300), sr.p),
         lambda: sr.derive.pivotal(sr.k_out_of_n(30, 60), sr.p),
         lambda: sr.derive.signature(sr.consecutive(2, 1000)),
         lambda: sr.derive.mean(sr.lifetime(sr.parallel(n=10))),

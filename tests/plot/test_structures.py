@@ -131,6 +131,20 @@ def test_every_form_has_the_same_structure_function():
             assert (sr.System(top) if isinstance(top, Gate) else sr.series(top)) == system
 
 
+def test_a_system_without_blocks_says_whether_it_works():
+    constants = [sr.network(nx.empty_graph(n)) for n in (1, 2)] + [
+        sr.from_paths([], n=2),
+        sr.from_cuts([], n=2),
+    ]
+    for system in [
+        *constants,
+        *(x.dual() for x in constants),
+        sr.from_paths([[]], n=1),
+        sr.from_cuts([[]], n=1),
+    ]:
+        assert ("always" if system.works([]) else "never") + " works" in sr.plot.tikz(system)
+
+
 def test_modules_find_a_ring_among_cuts():
     ring = sr.from_cuts(sr.consecutive(3, 7, circular=True).minimal_cuts())
     assert "fails if 3 neighbours fail" in [
