@@ -1,0 +1,250 @@
+"""Chapter 3: formulas and bounds for independent components."""
+
+from collections.abc import Callable, Collection, Iterable
+from itertools import combinations, combinations_with_replacement, product
+from math import prod
+from typing import Any
+
+import sympy
+from sympy import Rational, Sum, binomial
+
+from symrel import bounds
+from symrel.algebra.symbols import p, q
+from symrel.families import Consecutive, KOutOfN
+from symrel.systems import System, consecutive, k_out_of_n, multistate
+from symrel.theorems import at_least, at_most, cell, claim, equal, everything, holds
+from symrel.theorems.claims import Cases
+from symrel.theorems.theses.dependence.joint_laws import JointLaw, long_windows, sure_laws, windows
+from symrel.theorems.theses.scopes import cube, systems_up_to
+
+_n, _i = sympy.symbols("n i")
+
+
+@claim(
+    "dependence:T16",
+    r"""A multi-state consecutive $k$-out-of-$n$:G system with $2k \ge n$ has
+    $P(\varphi \ge l) = \sum_{i=1}^{n-k+1} \prod_{j=i}^{i+k-1} a_j - \sum_{i=1}^{n-k} \prod_{j=i}^{i+k} a_j$,
+    where $a_j = P(X_j \ge l)$. This is $(n-k+1) a^k - (n-k) a^{k+1}$ for equal components (corollary 2), and
+    $\prod a_j$ for $k = n$ (corollary 3).""",
+)
+def multistate_formula(depth: int) -> Cases:
+    for k, n in long_windows(6 + depth):
+        S, masses = consecutive(k, n, "G"), [sympy.symbols(f"p_{j}_1:3") for j in range(1, n + 1)]
+        laws = [[1 - sum(row), *row] for row in masses]
+        unequal, alike = multistate(S, laws), multistate(S, laws[0])
+        for level in (1, 2):
+            a = {j: sum(law[level:]) for j, law in enumerate(laws, 1)}
+            short, long = (sum(prod(a[j] for j in run) for run in windows(size, n)) for size in (k, k + 1))
+            common = (n - k + 1) * a[1] ** k - (n - k) * a[1] ** (k + 1)
+            yield equal(unequal.at_least(level), short - long, n=n, k=k, level=level)
+            yield equal(alike.at_least(level), common, n=n, k=k, level=level)
+    return f"k ≤ n ≤ 2k, n ≤ {n}, three states, symbolic probabilities"
+
+
+def _alternating_sums(S: System, law: JointLaw, choose: Callable[[Any, int], Iterable[Any]]) -> list[Any]:
+    """S_1, S_1 − S_2, and so on; ``choose`` gives the tuples of paths in S_j."""
+    paths, sums = list(S.minimal_paths()), [sympy.S.Zero]
+    for j in range(1, len(paths) + 1):
+        S_j = sympy.Add(*(law.all_work(frozenset().union(*chosen)) for chosen in choose(paths, j)))
+        sums.append(sums[-1] + (-1) ** (j - 1) * S_j)
+    return sums[1:]
+
+
+def _inclusion_exclusion(depth: int, choose: Callable[[Any, int], Iterable[Any]]) -> Cases:
+    systems, scope = systems_up_to(4 + min(depth, 1))
+    for S in systems:
+        # Both sides are linear in the law.
+        for law in sure_laws(len(S.components)):
+            yield equal(law.reliability(S), _alternating_sums(S, law, choose)[-1], system=S, law=law.label)
+    return f"{scope}, every joint law"
+
+
+@claim(
+    "dependence:3.8",
+    r"""With $r$ minimal paths, $R = \sum_{j=1}^r (-1)^{j-1} S_j$, where $S_j$ adds up the probabilities that
+    paths $i_1 \le \dots \le i_j$ all work.""",
+    note="The indices must increase strictly, here and in 3.26.",
+)
+def inclusion_exclusion(depth: int) -> Cases:
+    return (yield from _inclusion_exclusion(depth, combinations_with_replacement))
+
+
+@claim("dependence:3.8/repaired", r"$R = \sum_j (-1)^{j-1} S_j$, with $S_j$ over $i_1 < \dots < i_j$.")
+def inclusion_exclusion_repaired(depth: int) -> Cases:
+    return (yield from _inclusion_exclusion(depth, combinations))
+
+
+@claim(
+    "dependence:3.9",
+    r"$S_1 - S_2 \le R \le S_1$, $S_1 - S_2 + S_3 - S_4 \le R \le S_1 - S_2 + S_3$, and so on.",
+    note="This holds whether the indices in $S_j$ increase strictly or, as printed, may repeat.",
+)
+def bonferroni(depth: int) -> Cases:
+    """The inequalities are linear in the joint law, so the laws with one sure state stand for all."""
+    systems, scope = systems_up_to(4 + min(depth, 1))
+    for S in systems:
+        readings = [combinations] + [combinations_with_replacement] * (len(S.components) < 4)
+        for law, choose in product(sure_laws(len(S.components)), readings):
+            R = law.reliability(S)
+            for terms, total in enumerate(_alternating_sums(S, law, choose), 1):
+                yield at_most(0, (-1) ** terms * (R - total), system=S, law=law.label, terms=terms)
+    return f"{scope}, every joint law; repeated indices for n ≤ 3"
+
+
+def _belaloui(k: int, chances: list[Any], a: Any, ratio: Any) -> tuple[Any, Any]:
+    n = len(chances)
+    total = sum(prod(chances[j - 1] for j in run) for run in windows(k, n))
+    return total / (1 + 2 * (a - a**k) / (1 - a) * ratio**k + (n - k + 1) * a**k), total
+
+
+@claim(
+    "dependence:T17",
+    r"""Let $S$ add up the probabilities that the windows of a consecutive $k$-out-of-$n$:G system work,
+    $a = \max p_i$ and $b = \min p_i$. Then
+    $S / (1 + 2 \frac{a - a^k}{1 - a} (a/b)^k + (n-k+1) a^k) \le R \le S$. The same holds at each level $j$ of
+    a system with the states $0, \dots, M$.""",
+    note=r"""The text has $(M-j+1) \bar F$ for $a$ and $\bar F / q$ for $a/b$, and defines neither $\bar F$
+    nor $q$. They are read as the greatest and the least probability of one state from $j$ up. Both forms are
+    examined.""",
+)
+def belaloui(depth: int) -> Cases:
+    for n in range(1, 7 + depth):
+        for k in range(1, n + 1):
+            lower, upper = _belaloui(k, [p] * n, p, 1)
+            R = consecutive(k, n, "G").reliability(p)
+            yield at_most(lower, R, upper, where=cube([p], is_open=True), n=n, k=k)
+    laws = [[Rational(x, 20) for x in law] for law in [(17, 2, 1), (10, 5, 5), (1, 3, 16)]]
+    for size in range(2, 4 + (depth + 1) // 2):
+        for k, chosen in product(range(1, size + 1), product(laws, repeat=size)):
+            system = multistate(consecutive(k, size, "G"), list(chosen))
+            for j in (1, 2):
+                chances, each = [sum(law[j:]) for law in chosen], [x for law in chosen for x in law[j:]]
+                for a, values in (max(chances), chances), ((3 - j) * max(each), each):
+                    lower, upper = _belaloui(k, chances, a, max(values) / min(values))
+                    yield at_most(lower, system.at_least(j), upper, k=k, laws=chosen, level=j)
+    return f"k ≤ n ≤ {n}, symbolic common p; n ≤ {size}, every choice among three laws on three states"
+
+
+def _every_n(family: Callable[[int], Any], formula: Callable[[int], sympy.Expr], depth: int) -> Cases:
+    for k in range(1, 5 + depth):
+        yield holds(family(k).prove_formula(formula(k), _n), k=k)
+    return f"k ≤ {k}, every n, symbolic p"
+
+
+def _runs(k: int, top: sympy.Expr, last: object) -> sympy.Expr:
+    """The sum of C(top − ik, i) (−p q^k)^i for i = 0..last."""
+    return Sum(binomial(top - _i * k, _i) * (-p * q**k) ** _i, (_i, 0, last))
+
+
+def _ring(k: int) -> Consecutive:
+    return Consecutive(k, circular=True)
+
+
+@claim(
+    "dependence:table3.1-k-out-of-n",
+    r"A $k$-out-of-$n$:F system has $R = \sum_{i=0}^{k-1} \binom{n}{i} p^{n-i} q^i$.",
+)
+def k_out_of_n_row(depth: int) -> Cases:
+    def formula(k: int) -> sympy.Expr:
+        return Sum(binomial(_n, _i) * p ** (_n - _i) * q**_i, (_i, 0, k - 1))
+
+    return (yield from _every_n(lambda k: KOutOfN(k, "F"), formula, depth))
+
+
+@claim(
+    "dependence:table3.1-linear",
+    r"""With $z = -pq^k$, a linear consecutive $k$-out-of-$n$:F system has
+    $R = \sum_{i=0}^n \binom{n-ik}{i} z^i - q^k \sum_{i=0}^{k-1} \binom{n-k(i+1)}{i} z^i$.""",
+    note="The second sum stops too early: it runs over all $i$.",
+)
+def linear_row(depth: int) -> Cases:
+    return (
+        yield from _every_n(Consecutive, lambda k: _runs(k, _n, _n) - q**k * _runs(k, _n - k, k - 1), depth)
+    )
+
+
+@claim(
+    "dependence:table3.1-linear/repaired",
+    r"$R = \sum_{i=0}^n \binom{n-ik}{i} z^i - q^k \sum_{i=0}^n \binom{n-k(i+1)}{i} z^i$, with $z = -pq^k$.",
+)
+def linear_row_repaired(depth: int) -> Cases:
+    return (yield from _every_n(Consecutive, lambda k: _runs(k, _n, _n) - q**k * _runs(k, _n - k, _n), depth))
+
+
+@claim(
+    "dependence:table3.1-circular",
+    r"""With $z = -pq^k$, a circular consecutive $k$-out-of-$n$:F system has
+    $R = \sum_{i=0}^n \binom{n-ik}{i} z^i + k p q^k \sum_{i=0}^{k-1} \binom{n-k(i+1)-1}{i} z^i - q^n$.""",
+    note="The second sum has the wrong sign, and it runs over all $i$.",
+)
+def circular_row(depth: int) -> Cases:
+    def formula(k: int) -> sympy.Expr:
+        return _runs(k, _n, _n) + k * p * q**k * _runs(k, _n - k - 1, k - 1) - q**_n
+
+    return (yield from _every_n(_ring, formula, depth))
+
+
+@claim(
+    "dependence:table3.1-circular/repaired",
+    r"""$R = \sum_{i=0}^n \binom{n-ik}{i} z^i + k \sum_{i=0}^n \binom{n-k(i+1)-1}{i} z^{i+1} - q^n$, with
+    $z = -pq^k$.""",
+)
+def circular_row_repaired(depth: int) -> Cases:
+    def formula(k: int) -> sympy.Expr:
+        return _runs(k, _n, _n) - k * p * q**k * _runs(k, _n - k - 1, _n) - q**_n
+
+    return (yield from _every_n(_ring, formula, depth))
+
+
+def _three_systems(k: int, n: int) -> list[System]:
+    return [k_out_of_n(k, n, "F"), consecutive(k, n, circular=True), consecutive(k, n)]
+
+
+@claim(
+    "dependence:R13",
+    r"""Of the F systems with the same $k$ and $n$, the linear consecutive one is at least as reliable as the
+    circular one, and that as the $k$-out-of-$n$ one. All are in series for $k = 1$ and in parallel for
+    $k = n$. If each $p_i$ lies in $[a, b]$, then $R$ lies between its values at $a$ and at $b$ (remark
+    12).""",
+)
+def three_systems(depth: int) -> Cases:
+    """The ends of the interval give the bounds because no partial derivative is negative."""
+    for n in range(1, 5 + depth):
+        for k in range(1, n + 1):
+            plain, ring, line = (S.reliability() for S in _three_systems(k, n))
+            chances = consecutive(k, n).symbols
+            yield at_least(line, ring, plain, where=cube(chances), n=n, k=k)
+            if k in (1, n):
+                yield equal(
+                    line, plain, prod(chances) if k == 1 else 1 - prod(1 - x for x in chances), n=n, k=k
+                )
+            for slope in dict.fromkeys(R.diff(x) for R in (plain, ring, line) for x in chances):
+                yield at_least(slope, 0, where=cube(chances), n=n, k=k)
+    return f"k ≤ n ≤ {n}, symbolic unequal p"
+
+
+def _example_1(printed: Collection[tuple[str, str]]) -> Cases:
+    for S, ends in zip(_three_systems(2, 4), printed, strict=True):
+        for end, text, value in zip(
+            ("lower", "upper"), ends, bounds.interval(S, "0.95", "0.99"), strict=True
+        ):
+            yield cell(text, value, system=S, end=end)
+    return everything("all six figures")
+
+
+@claim(
+    "dependence:E1",
+    r"""For $p \in [0.95, 0.99]$, $k = 2$ and $n = 4$, $R$ lies in $[0.9859, 0.9993]$ for $k$-out-of-$n$:F, in
+    $[0.9905, 0.9996]$ on a ring, and in $[0.9927, 0.9997]$ on a line.""",
+    note="The first upper end is 0.9994.",
+)
+def example_1(depth: int) -> Cases:
+    return (yield from _example_1([("0.9859", "0.9993"), ("0.9905", "0.9996"), ("0.9927", "0.9997")]))
+
+
+@claim(
+    "dependence:E1/repaired",
+    r"The intervals are $[0.9859, 0.9994]$, $[0.9905, 0.9996]$ and $[0.9927, 0.9997]$.",
+)
+def example_1_repaired(depth: int) -> Cases:
+    return (yield from _example_1([("0.9859", "0.9994"), ("0.9905", "0.9996"), ("0.9927", "0.9997")]))
