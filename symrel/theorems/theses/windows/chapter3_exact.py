@@ -124,7 +124,7 @@ def markov_chain(depth: int) -> Cases:
     "windows:III.4.3-example",
     r"""For $k = 2$ and $m = 3$, on the states 111, 110, 101 and 011, $R = \pi P^{n-3} \mathbf{1}$ with
     $\pi = (p^3, p^2q, p^2q, p^2q)$ and
-    $P = \begin{pmatrix} p & q & 0 & 0 \\ 0 & 0 & p & 0 \\ 0 & 0 & 0 & p \\ p & q & 0 & 0 \end{pmatrix}$.""",
+    the rows $(p,q,0,0)$, $(0,0,p,0)$, $(0,0,0,p)$ and $(p,q,0,0)$ for $P$.""",
 )
 def markov_example(depth: int) -> Cases:
     r"""The generating function $z^3 \pi (I - zP)^{-1} \mathbf{1}$ is that of the family from $n = 3$ on."""
