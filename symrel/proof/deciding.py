@@ -8,14 +8,13 @@ from typing import Any
 
 import sympy
 
-from symrel.errors import InputError
 from symrel.proof.budget import DEFAULT_SECONDS, SPENT, seconds_left, within
 from symrel.proof.criteria import Criterion, Reducible
 from symrel.proof.kernel.goal import Goal, Proof
 from symrel.proof.kernel.statement import Certificate, Evaluated, Inequality
 from symrel.proof.kernel.values import Point
 from symrel.proof.prose import listed, words_text
-from symrel.proof.reading import read_claims, read_conditions
+from symrel.proof.reading import check_not_empty, read_claims, read_conditions
 from symrel.proof.search.points import Violation, hunt, sample_points
 from symrel.proof.search.strategy import EFFORTS, find_proof
 from symrel.proof.verdict import (
@@ -143,10 +142,7 @@ def _apply(claim: Reducible, criterion: Criterion, quick: bool) -> Verdict:
 
 
 def _settle_inequality(claim: Inequality, quick: bool) -> Verdict:
-    if claim._domain.is_empty:
-        raise InputError(
-            "no point meets the ranges, the assumptions and the symbols' own assumptions together"
-        )
+    check_not_empty(claim)
 
     def is_counterexample(point: Point) -> bool:
         return _truth(claim, point) is False
@@ -196,7 +192,9 @@ def _defined(goal: Goal) -> Proof:
         proof = find_proof(goal, EFFORTS)
     except Violation as violation:
         place = words_text(listed([symbol, " = ", violation.point[symbol]] for symbol in goal.symbols))
-        raise UndecidedError(f"a side is undefined inside the domain, at {place}") from None
+        raise UndecidedError(
+            f"a side or an assumption is undefined inside the domain, at {place or 'every point'}"
+        ) from None
     if proof is None:
         raise UndecidedError(f"a side may be undefined inside the domain: {need} could not be shown")
     return proof

@@ -1,6 +1,7 @@
 """From the caller's statement, ranges and assumptions to a claim."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import sympy
@@ -8,8 +9,9 @@ import sympy
 from symrel.algebra.numbers import read_exact, without_floats
 from symrel.algebra.symbols import check_symbols
 from symrel.errors import InputError, brief
+from symrel.proof.criteria import inequality
 from symrel.proof.kernel.statement import Condition, Evaluated, Inequality
-from symrel.proof.verdict import relation
+from symrel.proof.verdict import UndecidedError, relation
 
 
 def read_claims(statement: object, conditions: tuple[Condition, ...]) -> list[Inequality | Evaluated]:
@@ -17,6 +19,8 @@ def read_claims(statement: object, conditions: tuple[Condition, ...]) -> list[In
     claims: list[Inequality | Evaluated] = []
     for part in _relations(statement, "the statement"):
         if not isinstance(part, sympy.Rel):
+            with suppress(UndecidedError):
+                check_not_empty(inequality(0, "==", 0, conditions))
             claims.append(Evaluated(bool(part)))
             continue
         if part.rel_op == "!=":
@@ -26,6 +30,14 @@ def read_claims(statement: object, conditions: tuple[Condition, ...]) -> list[In
     if not claims:
         raise InputError(f"the statement {brief(statement)} holds no relation")
     return claims
+
+
+def check_not_empty(claim: Inequality) -> None:
+    """Refuse a domain that plainly has no point."""
+    if claim._domain.is_empty:
+        raise InputError(
+            "no point meets the ranges, the assumptions and the symbols' own assumptions together"
+        )
 
 
 def check_real_symbols(expressions: Iterable[sympy.Basic], conditions: Iterable[Condition]) -> None:

@@ -223,3 +223,9 @@ def test_bad_input(arguments, options, message):
 def test_arguments_compile(pdflatex):
     verdicts = [sr.prove(statement, where, budget=300) for statement, where in TRUE[::3] + FALSE[::4]]
     pdflatex("\n".join(rf"\[{sr.latex(verdict)}\]" for verdict in verdicts))
+
+
+def test_a_bounded_integer_is_taken_by_cases():
+    k = sympy.Symbol("k", integer=True)
+    verdict = sr.prove((3 * k - 4) * (3 * k - 5) > 0, {k: (0, 5)}, budget=300)
+    assert verdict.status == "proved" and verdict.check()

@@ -19,12 +19,12 @@ from symrel.proof.deciding import decide_claim
 from symrel.proof.kernel.algebraic import Evident, Identity
 from symrel.proof.kernel.balls import NoEnclosure, ball, ball_ends
 from symrel.proof.kernel.boxes import Bernstein, Expansion
-from symrel.proof.kernel.cases import OneValue, Sorted
+from symrel.proof.kernel.cases import Cases, OneValue, Sorted
 from symrel.proof.kernel.constraints import Apart, Multipliers
 from symrel.proof.kernel.domain import Bound
-from symrel.proof.kernel.goal import Proof, Step
-from symrel.proof.kernel.rewriting import Between
-from symrel.proof.kernel.statement import Certificate
+from symrel.proof.kernel.goal import Goal, InvalidStep, Proof, Step
+from symrel.proof.kernel.rewriting import Between, Fix, SplitPowers
+from symrel.proof.kernel.statement import Certificate, Condition
 from symrel.proof.verdict import Verdicts
 
 x, y, z, t = sympy.symbols("x y z t")
@@ -213,3 +213,39 @@ def test_the_checker_imports_no_search():
     assert not [
         name for name in imported if name.startswith(("symrel.proof.search", "symrel.proof.deciding"))
     ]
+
+
+def test_a_domain_made_of_ends_hides_no_negative_base():
+    k = sympy.Symbol("k", integer=True)
+    for statement, where, assuming in [
+        (sqrt(x - y) >= 0, SQUARE, Eq(x * y, 0)),
+        ((x - y) ** k >= 0, {**SQUARE, k: (1, 5)}, Eq(x * y, 0)),  # false at x = 0, y = 1, k = 1
+    ]:
+        assert sr.prove(statement, where, assuming=assuming, budget=2).status != "proved"
+
+
+def test_a_power_of_zero_is_not_taken_for_a_pole():
+    false = Goal(x**-y - 5, ">=", inequality(x, ">=", y, [Condition(x, "==", sympy.S.Zero)])._domain)
+    with pytest.raises(InvalidStep):  # 0**(-y) is 0 for a negative y
+        Fix(x, sympy.S.Zero).premises(false)
+    goal = Goal(x**y, ">", inequality(x, ">=", y, [Condition(x, ">=", sympy.S.Zero)])._domain)
+    with pytest.raises(InvalidStep):  # x = 0 would be in neither case
+        Cases(log(x) > 0).premises(goal)
+
+
+def test_a_root_is_not_split_where_a_factor_may_be_negative():
+    goal = Goal(sqrt(x * y), ">", inequality(x, ">=", y, [Condition(x, ">=", sympy.S.Zero)])._domain)
+    assert SplitPowers().premises(goal) == [goal]
+
+
+def test_a_relation_that_sympy_settled_needs_a_domain_too():
+    positive = sympy.Symbol("a", positive=True)
+    with pytest.raises(sr.InputError, match="no point"):
+        sr.prove(positive < 0, {positive: (-2, -1)})
+
+
+def test_an_assumption_does_not_keep_a_base_from_being_negative():
+    k = sympy.Symbol("k", integer=True)
+    for assuming in (x**k <= y, sympy.gamma(x) <= y):  # x = -1, k = 1, y = -1
+        assert sr.prove(y >= 0, {k: (1, 5)}, assuming=assuming, budget=1).status != "proved"
+    assert sr.prove(y >= 0, {k: (1, 5), x: (0, oo)}, assuming=x**k <= y, budget=300).check()

@@ -6,7 +6,7 @@ import sympy
 
 from symrel.proof.kernel.balls import SIGNS
 from symrel.proof.kernel.domain import Bound, Domain, Range
-from symrel.proof.kernel.goal import Goal, Step, obligations, require
+from symrel.proof.kernel.goal import Goal, Step, obligations, require, require_defined
 from symrel.proof.kernel.normal import is_identically_zero, normal_form
 from symrel.proof.prose import Words, listed
 
@@ -221,7 +221,5 @@ def _require_equal(goal: Goal, expression: sympy.Expr, parts: list[sympy.Expr]) 
     """The goal's expression equals another one, whose parts are defined wherever it is."""
     require(not any(part.has(sympy.Piecewise, sympy.Float) for part in [goal.expression, *parts]))
     require(not any(part.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I) for part in parts))
-    needs = [need for part in parts for need in obligations(part, goal.domain)]
-    known = obligations(goal.expression, goal.domain) if needs else []
-    require(all(need in known for need in needs))
+    require_defined(parts, goal)
     require(is_identically_zero(goal.expression - expression))

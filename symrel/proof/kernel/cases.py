@@ -6,7 +6,7 @@ import sympy
 
 from symrel.proof.kernel.balls import check_supported
 from symrel.proof.kernel.domain import Domain
-from symrel.proof.kernel.goal import Goal, Step, obligations, require
+from symrel.proof.kernel.goal import Goal, Step, require, require_defined
 from symrel.proof.kernel.normal import is_identically_zero
 from symrel.proof.prose import Words
 from symrel.proof.verdict import relation
@@ -36,8 +36,7 @@ class Cases(Step):
 def _require_defined(condition: sympy.Rel, goal: Goal) -> None:
     """A point at which the condition is undefined would be in neither case."""
     check_supported(condition)
-    needs = obligations(condition, goal.domain)
-    require(not needs or all(need in obligations(goal.expression, goal.domain) for need in needs))
+    require_defined([condition], goal)
 
 
 @dataclass(frozen=True)

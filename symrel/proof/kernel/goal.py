@@ -1,6 +1,6 @@
 """Goals, the steps that reduce them, and the checker."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import sympy
@@ -94,10 +94,38 @@ def require(condition: object) -> None:
         raise InvalidStep("a step does not apply")
 
 
-def obligations(expression: sympy.Basic, domain: Domain) -> list[Goal]:
-    """Goals under which an expression is defined on the whole domain, inner ones first."""
+def require_defined(parts: Sequence[sympy.Basic], goal: Goal) -> None:
+    """Reject the step unless the parts are defined wherever the goal's expression is."""
+    if any(obligations(part, goal.domain) for part in parts):
+        known, signs = frozenset(_unconditional(goal.expression)), necessities(goal)
+        needs = (need for part in parts for need in obligations(part, goal.domain, known))
+        require(all((need.expression, need.sign) in signs for need in needs))
+
+
+def necessities(goal: Goal) -> set[tuple[sympy.Expr, str]]:
+    """Signs that hold wherever a goal's expression is defined. `obligations` may ask for more."""
+    nodes = set(_unconditional(goal.expression))
+    powers = (node for node in nodes if node.is_Pow and not node.exp.is_Rational)
+    divisors = {(node.base, ">") for node in powers if goal.domain.signs(node.exp) == {-1}}
+    return divisors.union(*map(requirements, nodes))
+
+
+def _unconditional(node: sympy.Basic) -> Iterator[sympy.Basic]:
+    """The parts that are defined wherever the whole is."""
+    yield node
+    if not isinstance(node, sympy.CRootOf):
+        is_choice = isinstance(node, sympy.Piecewise)
+        for part in [node.args[0].cond] if is_choice else node.args[: 1 if node.func is sympy.ITE else None]:
+            yield from _unconditional(part)
+
+
+def obligations(expression: sympy.Basic, domain: Domain, defined: Collection[sympy.Basic] = ()) -> list[Goal]:
+    """Goals under which an expression is defined on the whole domain, inner ones first.
+
+    The parts in ``defined`` are known to be.
+    """
     goals: list[Goal] = []
-    seen: set[sympy.Basic] = set()
+    seen = set(defined)
 
     def visit(node: sympy.Basic) -> None:
         if node.is_Atom or node in seen or isinstance(node, sympy.CRootOf):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import sympy
 
 from symrel.proof.kernel.domain import Bound, Domain, Range, range_words
-from symrel.proof.kernel.goal import Goal, Step, obligations, require
+from symrel.proof.kernel.goal import Goal, Step, necessities, obligations, require
 from symrel.proof.kernel.normal import normal_form
 from symrel.proof.kernel.values import Point, exact_value
 from symrel.proof.prose import Words, listed
@@ -54,8 +54,8 @@ class Fix(Substitution):
     def premises(self, goal: Goal) -> list[Goal]:
         require(goal.domain.ranges[self.symbol].ends == (self.value, self.value))
         if goal.expression.xreplace({self.symbol: self.value}).has(sympy.nan, sympy.zoo):
-            for need in obligations(goal.expression, goal.domain):
-                if need.sign != ">=" and need.domain == goal.domain and self._replaced(need.expression) == 0:
+            for part, sign in necessities(goal):
+                if sign != ">=" and part.xreplace({self.symbol: self.value}) == 0:
                     return []  # the expression is undefined here, so nothing is claimed
         return [self._goal(goal, Domain(goal.domain.ranges), list(goal.domain.constraints))]
 
@@ -158,7 +158,14 @@ def split_powers(goal: Goal) -> sympy.Expr:
         if -1 not in signs:
             signed[symbol] = sympy.Dummy(**{"nonnegative" if 0 in signs else "positive": True})
     split = sympy.expand(goal.expression.xreplace(signed), mul=False, multinomial=False, basic=False)
-    return split.xreplace({dummy: symbol for symbol, dummy in signed.items()})
+    split = split.xreplace({dummy: symbol for symbol, dummy in signed.items()})
+    # At x = 0, sqrt(x y) is defined for a negative y, and sqrt(x) sqrt(y) is not.
+    may_vanish = [symbol for symbol, dummy in signed.items() if not dummy.is_positive]
+    for power in goal.expression.atoms(sympy.Pow):
+        factors = power.base.args if power.base.is_Mul and not power.exp.is_Integer else ()
+        if power.base.has(*may_vanish) and any(-1 in goal.domain.signs(factor) for factor in factors):
+            return goal.expression
+    return split
 
 
 @dataclass(frozen=True)

@@ -97,8 +97,23 @@ class Inequality(Claim):
 
     def _obligations(self) -> list[Goal]:
         """Both sides must be defined inside the domain. An identity may have poles there."""
-        goals = obligations(sympy.Tuple(*self._sides), self._domain.interior())
-        return [goal for goal in goals if goal.sign != "!=" or self.statement.rel_op != "=="]
+        sides, domain = sympy.Tuple(*self._sides), self._domain
+        goals = obligations(sides, domain.interior())
+        if domain.constraints or sides.has(sympy.Piecewise):  # an end may then be no limit of inner points
+            heads = _heads(sides)
+            needs = (need for need in obligations(sides, domain) if need.expression in heads)
+            goals += [need.about(need.expression, ">=") for need in needs if need.sign != "!="]
+        goals = [goal for goal in goals if goal.sign != "!=" or self.statement.rel_op != "=="]
+        return [*goals, *self._condition_obligations()]
+
+    def _condition_obligations(self) -> Iterator[Goal]:
+        """Steps take x**k and gamma(x) as undefined for x < 0, so no condition may rely on a value there."""
+        plain = tuple(c for c in self._domain.constraints if not _heads(c.value, roots=False))
+        domain = Domain(self._domain.ranges, plain)
+        sides = sympy.Tuple(*(self._plain(side) for c in self.conditions for side in (c.lhs, c.rhs)))
+        for head in sympy.ordered(_heads(sides, roots=False)):
+            if -1 in domain.signs(head):
+                yield Goal(head, ">=", domain)
 
     def _truth_at(self, point: Point) -> bool | None:
         """Whether the statement, as it was given, holds at a point; None outside the domain."""
@@ -172,6 +187,14 @@ class Evaluated(Claim):
 
 def _rebuilt(statement: Condition, conditions: tuple[Condition, ...]) -> Inequality:
     return Inequality(statement.relation, conditions)
+
+
+def _heads(expression: sympy.Basic, *, roots: bool = True) -> set[sympy.Expr]:
+    """The bases of powers and the orders of gamma functions, which must not be negative."""
+    powers = (
+        x for x in expression.atoms(sympy.Pow) if not (x.exp.is_Integer if roots else x.exp.is_Rational)
+    )
+    return {x.args[0] for x in (*powers, *expression.atoms(sympy.gamma, sympy.uppergamma, sympy.lowergamma))}
 
 
 def _constraint(constraint: Bound) -> sympy.Rel:

@@ -181,7 +181,7 @@ def _integer_steps(goal: Goal) -> Iterator[tuple[Step, int]]:
         if not span.integer:
             continue
         if span.is_bounded:
-            yield Cases(relation(symbol, "<=", (low + high) // 2)), int(high - low > _ENUMERATED)
+            yield Cases(relation(symbol, "<=", (low + high) // 2)), int(int(high - low) > _ENUMERATED)
         elif low < 0 < high:
             yield Cases(relation(symbol, "<=", sympy.S.Zero)), 0
         else:
