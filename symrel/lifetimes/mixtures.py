@@ -60,8 +60,11 @@ class Mixture(Law):
 
     @cached_property
     def _weighted(self) -> list[tuple[sympy.Expr, Law]]:
-        pairs = zip(map(exact, self._parameters["weights"]), self._parameters["laws"], strict=True)
-        return [(weight, law) for weight, law in pairs if weight != 0]
+        weights = list(map(exact, self._parameters["weights"]))
+        total = sympy.Add(*weights)
+        scale = total if total.is_number else 1  # floats add up to 1 only within their rounding
+        pairs = zip(weights, self._parameters["laws"], strict=True)
+        return [(weight / scale, law) for weight, law in pairs if weight != 0]
 
     def _average(self, measure: Callable[[Law], sympy.Expr]) -> sympy.Expr:
         return sympy.Add(*(weight * measure(law) for weight, law in self._weighted))
