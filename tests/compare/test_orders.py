@@ -240,3 +240,32 @@ def test_results_compile(pdflatex):
         sr.equivalent_rate(sr.parallel(n=2), [1, 2]).best(),
     ]
     pdflatex("\n".join(rf"\[{sr.latex(result)}\]" for result in results))
+
+
+@pytest.mark.parametrize(
+    "survival",
+    [
+        c * sympy.exp(-t),
+        sympy.Piecewise((sympy.exp(-t), t < b), (sympy.exp(-t / c), True)),
+        sympy.Piecewise((sympy.exp(-t), t < a), (c * sympy.exp(-t), t < b), (c * sympy.exp(-t), True)),
+        sympy.Piecewise((sympy.exp(-t), t < 1), (Rational(9999, 10000) * sympy.exp(-t), True)),
+    ],
+)
+def test_a_formula_that_jumps_for_some_parameters_is_refused(survival):
+    # Its hazard would pass for that of a longer life, although the atom makes it shorter.
+    law = sr.from_survival(survival)
+    for other in (law, sr.lifetime(sr.parallel(n=2), law)):
+        with pytest.raises(sr.InputError, match="jumps at t"):
+            sr.precedes(Exponential(1), other, "hr", where={c: (0, 1)})
+
+
+def test_a_formula_whose_pieces_meet_is_compared():
+    law = sr.from_survival(sympy.Piecewise((sympy.exp(-t), t < b), (sympy.exp(b - 2 * t), True)))
+    assert decide(law, Exponential(1), "hr").status == "proved"
+    law = sr.from_survival(c * sympy.exp(-t))
+    assert decide(law, Exponential(1), where={c: (1, 1)}).status == "proved"
+
+
+def test_float_weights_leave_no_atom_at_zero():
+    mixed = sr.mixture([Exponential(rate) for rate in (1, 2, 3)], [1 / 3] * 3)
+    assert decide(Exponential(3), mixed).status == "proved"
