@@ -1,13 +1,16 @@
 """Limits and leading powers of formulas, as one positive variable grows."""
 
+from itertools import product
 from typing import NamedTuple
 
 import sympy
 from sympy import S
+from sympy.core.assumptions import check_assumptions
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 FAR = sympy.Dummy("u", positive=True)
 PATIENCE = 30  # seconds for sympy's limits
+_TRIAL_SIZES = (sympy.Rational(1, 4), S(4))
 _SYMPY_GAVE_UP = (NotImplementedError, ValueError, TypeError, RecursionError, AttributeError, sympy.PoleError)
 
 
@@ -28,6 +31,34 @@ def certain_limit(formula: sympy.Expr) -> sympy.Expr | None:
     waves = formula.atoms(TrigonometricFunction, sympy.floor, sympy.ceiling, sympy.frac)
     if any((x := certain_limit(wave.args[0])) is None or x.is_infinite for wave in waves):
         return None
+    value = None if _has_unordered_terms(formula) else _limit(formula)
+    return value if value is not None and _holds_at_trial_values(formula, value) else None
+
+
+def _growth(formula: sympy.Expr) -> set[sympy.Expr]:
+    """The powers and exponentials in `FAR` that have a parameter in the exponent."""
+    return {x for x in formula.atoms(sympy.Pow, sympy.exp) if x.has(FAR) and x.exp.free_symbols - {FAR}}
+
+
+def _has_unordered_terms(formula: sympy.Expr) -> bool:
+    """Whether parameters may decide which term of a sum leads, as in u**a + u**b. sympy would guess."""
+    sums = (total.args for total in formula.atoms(sympy.Add))
+    return any(len({frozenset(_growth(term)) for term in terms if term.has(FAR)}) > 1 for terms in sums)
+
+
+def _holds_at_trial_values(formula: sympy.Expr, value: sympy.Expr) -> bool:
+    """A second opinion on a limit with parameters in its exponents: it can only withdraw the limit."""
+    names = {x for power in _growth(formula) for x in power.exp.free_symbols} - {FAR}
+    for name, size in product(sorted(names, key=str), _TRIAL_SIZES):
+        point = {x: (size if x == name else S.One) * (-1 if x.is_nonpositive else 1) for x in names}
+        if all(check_assumptions(number, x) for x, number in point.items()):
+            found, wanted = _limit(formula.xreplace(point)), value.xreplace(point)
+            if found is None or (found != wanted and sympy.expand(found - wanted) != 0):
+                return False
+    return True
+
+
+def _limit(formula: sympy.Expr) -> sympy.Expr | None:
     try:
         value = sympy.limit(formula, FAR, S.Infinity)
     except _SYMPY_GAVE_UP:

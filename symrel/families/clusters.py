@@ -8,6 +8,7 @@ import sympy
 
 from symrel.families.tails import Tail
 from symrel.lifetimes.values import Positives
+from symrel.proof.kernel.values import constant_sign
 from symrel.proof.verdict import UndecidedError
 from symrel.size import check_size
 
@@ -81,6 +82,8 @@ class _Product:
 
 def sign_of(x: sympy.Expr, positives: Positives) -> int:
     x = sympy.expand(positives.assume(x))
-    if x == 0 or x.is_extended_positive or x.is_extended_negative:
-        return 0 if x == 0 else 1 if x.is_extended_positive else -1
+    if x.is_number and x.is_finite:  # sympy's own sign of a disguised zero is not reliable
+        return constant_sign(x)
+    if x.is_extended_positive or x.is_extended_negative:
+        return 1 if x.is_extended_positive else -1
     raise UndecidedError(f"the limit depends on the sign of {positives.forget(x)}, which is not known")

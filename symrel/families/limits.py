@@ -66,6 +66,15 @@ def limit_reliability(crowding: Crowding, failures: Sequence[sympy.Expr], n: sym
         raise UndecidedError(
             f"cannot establish the limit of n times the chance of a crowd, for q = {failures}"
         )
+    if (
+        crowding.circular
+        and len(events) > 1
+        and not within(PATIENCE, lambda: _has_calm_seam(events, k, m, positives))
+    ):
+        raise UndecidedError(
+            f"R_n may have no limit for q = {failures}: where the ring closes in the middle of the pattern, "
+            "components that keep a chance of an event may become neighbours"
+        )
     values = ((fewer_than(order, mean), condition) for mean, condition in cases)
     return [(x if crowding.kind == "F" else 1 - x, condition) for x, condition in values]
 
@@ -88,6 +97,19 @@ def _poisson_means(events: list[sympy.Expr], k: Any, m: Any, positives: Positive
     if mean is None or not is_poisson or not mean.is_extended_nonnegative:
         return None
     return [(positives.forget(mean), True)]
+
+
+def _has_calm_seam(events: list[sympy.Expr], k: int, m: int, positives: Positives) -> bool:
+    """Whether each crowd across the point where a ring closes needs an event that grows rare, for every n."""
+    is_lasting = []
+    for event in events:
+        is_rare = (
+            _is_rare(_as_power(event, positives), positives) or certain_limit(positives.assume(event)) == 0
+        )
+        is_lasting.append(not is_rare)
+    period = len(events)
+    seams = ([is_lasting[i % period] for i in (*range(n - m + 1, n), *range(m - 1))] for n in range(period))
+    return all(sum(seam[i : i + m]) < k for seam in seams for i in range(m - 1))
 
 
 def _is_rare(tail: Tail | None, positives: Positives) -> bool:

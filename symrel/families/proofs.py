@@ -13,8 +13,9 @@ from symrel.proof.verdict import Verdict
 
 
 class Proofs(Formulas):
-    """In a statement ``sr.q`` is 1 − p, binomial(a, b) is 0 outside 0 ≤ b ≤ a, and a sum with no terms is 0.
+    """In a statement ``sr.p`` is p, ``sr.q`` is 1 − p, and binomial(a, b) is 0 outside 0 ≤ b ≤ a.
 
+    A sum with no terms is 0.
     A counterexample has the first n that fails. After ``budget`` seconds the verdict is "undecided".
     """
 

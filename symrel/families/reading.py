@@ -69,16 +69,20 @@ def read_symbol(value: object, name: str, *free_of: Any) -> sympy.Symbol:
 
 
 def read_formula(value: object, name: str, p: sympy.Expr, *indices: sympy.Symbol) -> sympy.Expr:
-    """An exact formula, in which ``sr.q`` stands for 1 − p."""
+    """An exact formula, in which ``sr.p`` stands for p and ``sr.q`` for 1 − p, unless they are taken."""
     formula = without_floats(value) if isinstance(value, sympy.Expr) else read_exact(value, name)
     if formula.is_Matrix or formula.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
         raise InputError(f"{name} must be one finite value, as must the limits of its sums: {brief(value)}")
     for binomial in formula.atoms(sympy.binomial):
         if sympy.binomial(*binomial.args) != binomial:  # sympy would do so too, at a moment of its choosing
             raise InputError(f"{binomial} is kept from evaluating; write what it stands for as a Piecewise")
-    if all(str(x) != "q" for x in {*p.free_symbols, *indices}):
-        check_symbols([formula, symbols.q])
-        formula = formula.subs(symbols.q, 1 - p)
+    taken = {str(x) for x in {*p.free_symbols, *indices}}
+    for symbol, meaning in ((symbols.p, p), (symbols.q, 1 - p)):
+        if symbol.name not in taken:
+            check_symbols([formula, symbol])
+            formula = formula.subs(symbol, meaning)
+    if formula.has(sympy.nan, sympy.zoo):
+        raise InputError(f"{name} is undefined at p = {p}: {brief(value)}")
     check_symbols([formula, p, *indices])
     bound = {x for total in formula.atoms(sympy.Sum) for x in total.variables}
     if both := bound & {*formula.free_symbols, *p.free_symbols, *indices}:

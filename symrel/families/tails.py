@@ -1,6 +1,7 @@
 """How a law behaves at the end of its support that decides a long system."""
 
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any
 
 import sympy
@@ -13,6 +14,7 @@ from symrel.lifetimes.core import TIME
 from symrel.lifetimes.integrals import on_piece, ordered_kinks
 from symrel.lifetimes.transforms import Scaled
 from symrel.proof.budget import within
+from symrel.proof.kernel.values import constant_sign
 from symrel.proof.verdict import UndecidedError
 
 
@@ -139,13 +141,16 @@ def _of_plain_power(law: Law, upper: bool) -> Tail | None:
 
 def _of_exponential_sum(law: Law, upper: bool) -> Tail | None:
     terms = list(law._exponential_sum or ()) if upper else []
-    rates = law._positives.least(term.rate for term in terms)
-    if len(rates) != 1 or not all(x.is_number for term in terms for x in (term.rate, term.coefficient)):
+    if not terms or not all(x.is_number for term in terms for x in (term.rate, term.coefficient)):
         return None
-    last = max((term for term in terms if term.rate == rates[0]), key=lambda term: term.power)
-    if not (last.rate.is_positive and last.coefficient.is_positive):
+    rate = reduce(lambda a, b: b if constant_sign(b - a) < 0 else a, (term.rate for term in terms))
+    # Equal rates may be written differently.
+    slowest = [term for term in terms if constant_sign(term.rate - rate) == 0]
+    power = max(term.power for term in slowest)
+    coefficient = sympy.Add(*(term.coefficient for term in slowest if term.power == power))
+    if constant_sign(rate) <= 0 or constant_sign(coefficient) <= 0:
         return None
-    return Tail(FAR, last.coefficient, S(last.power), rate=last.rate, degree=S.One)
+    return Tail(FAR, coefficient, S(power), rate=rate, degree=S.One)
 
 
 def _by_limits(law: Law, upper: bool) -> Tail | None:

@@ -250,3 +250,27 @@ def test_the_chen_stein_bound_is_nearly_attained():
         .error.subs({n: 100, sr.p: Rational(99, 100)})
         .equals(bound.error)
     )
+
+
+@pytest.mark.parametrize("q", [n**-alpha + n**-rate, n**-alpha + n**-100, n**-alpha + 1 / n])
+def test_no_limit_is_given_when_parameters_decide_the_leading_term(q):
+    # The limit is 0 for a small alpha, and 1 for large exponents.
+    with pytest.raises(sr.UndecidedError):
+        Consecutive(2).limit_reliability(q, n)
+
+
+def test_a_ring_has_no_limit_if_its_seam_joins_weak_components():
+    ring, pattern = Consecutive(2, circular=True), [Rational(1, 2), n**-2]
+    even, odd = (ring.reliability(size, q=[0.5, size**-2.0]) for size in (10_000, 10_001))
+    assert even == pytest.approx(1, abs=1e-3) and odd == pytest.approx(0.75, abs=1e-3)
+    with pytest.raises(sr.UndecidedError, match="ring closes"):
+        ring.limit_reliability(pattern, n)
+    assert Consecutive(2).limit_reliability(pattern, n) == 1
+    assert Consecutive(3, circular=True).limit_reliability(pattern, n) == 1
+
+
+def test_equal_rates_that_look_different_share_the_tail():
+    rates = [sqrt(2) + sqrt(3), sqrt(5 + 2 * sqrt(6))]
+    mixed = sr.mixture(map(sr.Exponential, rates), ["1/2", "1/2"])
+    (tail,) = KOutOfN(1).limit_law(mixed).component_tails()
+    assert float(tail.subs(t, 3)) == pytest.approx(math.exp(-3 * float(rates[0])))

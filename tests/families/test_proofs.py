@@ -178,3 +178,10 @@ def test_evidence_fits_only_its_own_claim():
 def test_bad_statements(call, words):
     with pytest.raises(sr.InputError, match=words):
         call(Consecutive(2))
+
+
+@pytest.mark.parametrize("working", ["1/2", 0.9, sympy.exp(-z), 1 - q])
+def test_p_in_a_statement_is_the_probability_that_was_given(working):
+    step = Eq(R(n), p * R(n - 1) + p * q * R(n - 2))
+    assert_proved(Consecutive(2).prove_recurrence(step, n, working))
+    assert_refuted(Consecutive(3).prove_recurrence(step, n, working), 5)
