@@ -15,7 +15,7 @@ from symrel.cli.sections import Section, as_json, as_latex, as_text
 from symrel.display.labels import natural_key
 from symrel.display.tables import Table
 from symrel.errors import InputError, SymrelError, TooLargeError
-from symrel.formats import Model, minimal_failing_sets
+from symrel.formats import Model
 from symrel.lifetimes import Exponential, lifetime
 from symrel.size import limit, limits
 from symrel.systems import System
@@ -104,7 +104,7 @@ def _cut_sections(system: System, order: int | None, extra: Callable[..., Sectio
     if not system.is_monotone:
         key, title = "minimal_failing_sets", "Minimal failing sets"
     section: Any = partial(extra, advice="; ask with --order N") if order is None else _section
-    cuts = section(key, title, lambda: minimal_failing_sets(system))
+    cuts = section(key, title, system.minimal_failing_sets)
     yield cuts
     if cuts.reason:
         return

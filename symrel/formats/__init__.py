@@ -1,9 +1,8 @@
 """Files in and out."""
 
-from symrel.formats.failing_sets import minimal_failing_sets
 from symrel.formats.fault_tree import FaultTree
 from symrel.formats.model import Model
 from symrel.formats.reading import load, read
 from symrel.formats.writing import write
 
-__all__ = ["FaultTree", "Model", "load", "minimal_failing_sets", "read", "write"]
+__all__ = ["FaultTree", "Model", "load", "read", "write"]

@@ -14,6 +14,7 @@ from symrel.diagram.core import Diagram
 from symrel.diagram.layers import restricted
 from symrel.diagram.residues import PRIME, fingerprint, random_point
 from symrel.diagram.sets import minimal_sets
+from symrel.diagram.subsumption import minimal_true_sets
 from symrel.display.labels import text_in_formula
 from symrel.display.rendered import Rendered
 from symrel.display.sequences import Equations, Vector
@@ -177,6 +178,20 @@ class System(Rendered):
         """
         self._require_monotone("a list of minimal cuts", may_be_constant=True)
         return self._cuts
+
+    def minimal_failing_sets(self) -> SetFamily:
+        """The minimal sets of components whose failure, while all the others work, makes the system fail.
+
+        For a monotone system they are its minimal cuts. For any other, further failures can restore the
+        system, so they are the cuts of a more pessimistic one, and do not give its probability.
+
+        >>> import symrel as sr
+        >>> (sr.parallel(1, 2) & (sr.series(3) | ~sr.series(1))).minimal_failing_sets()
+        {{3}, {1, 2}}
+        """
+        if self.is_monotone:
+            return self._cuts
+        return SetFamily(minimal_true_sets(self._diagram.dual()), self._components)
 
     def structure_function(self) -> sympy.Expr:
         """φ as a multilinear polynomial in x_1..x_n, where 1 is working and 0 is failed.

@@ -81,7 +81,7 @@ def test_formulas_and_failing_sets_follow_the_truth_table(read, formula):
     for failed in states:
         assert system.works(set(system.components) - failed) != occurs(failed)
     failing = [s for s in states if occurs(s)]
-    assert set(sr.minimal_failing_sets(system)) == {s for s in failing if not any(t < s for t in failing)}
+    assert set(system.minimal_failing_sets()) == {s for s in failing if not any(t < s for t in failing)}
 
 
 def test_scopes(read):

@@ -33,7 +33,7 @@ def test_aralia(reference_data, name):
     assert len(model.system.components) == int(row["events"])
     assert set(model.probabilities.values()) == {sympy.Rational(99, 100)}
     assert model.unreliability() == pytest.approx(float(row["top_probability"]), rel=1e-5, abs=0)
-    assert sr.minimal_failing_sets(model.system).count() == int(row["minimal_cuts"])
+    assert model.system.minimal_failing_sets().count() == int(row["minimal_cuts"])
 
 
 @pytest.mark.parametrize("name", SMALL_MODELS.split())
@@ -43,7 +43,7 @@ def test_open_psa(reference_data, name):
     if expected["probability"] is not None:
         tolerance = min(expected.get("abs_tol", 1e-5), expected["probability"] / 5000)
         assert model.unreliability() == pytest.approx(expected["probability"], abs=tolerance)
-    cuts = sr.minimal_failing_sets(model.system)
+    cuts = model.system.minimal_failing_sets()
     counts = cuts.counts_by_size()
     assert expected.get("mcs_count") in (None, cuts.count())
     if "mcs" in expected:

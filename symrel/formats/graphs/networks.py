@@ -4,8 +4,6 @@ from collections import Counter
 from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
 
-import networkx as nx
-
 from symrel.errors import brief
 from symrel.formats.model import Model
 from symrel.formats.options import Options
@@ -40,6 +38,8 @@ def network_model(drawing: Drawing, options: Options) -> Model:
     is_directed = drawing.is_directed if options.directed is None else options.directed
     pairs = {edge.ends if is_directed else frozenset(edge.ends) for edge in drawing.edges}
     has_parallels = len(pairs) < len(drawing.edges)
+    import networkx as nx  # slow to import, and most models are no graphs
+
     graph = ((nx.Graph, nx.DiGraph), (nx.MultiGraph, nx.MultiDiGraph))[has_parallels][is_directed]()
     graph.add_nodes_from(names.values())
     items: dict[Hashable, Item] = {names[node.ends[0]]: node for node in drawing.nodes}

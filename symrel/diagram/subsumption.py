@@ -1,38 +1,24 @@
-"""What fault-tree tools call the minimal cut sets of a tree that is not coherent."""
+"""The minimal sets of a function that is not monotone. It is far slower than `sets.minimal_sets`."""
 
 import numpy as np
 
 from symrel.diagram.core import FALSE, TRUE, Diagram
 from symrel.diagram.sets import SetDiagram
-from symrel.progress import progress
 from symrel.size import check_size
-from symrel.systems.set_families import SetFamily
-from symrel.systems.system import System, read_system
 
 _SOLVE, _AGAIN, _JOIN = range(3)
 _CACHE = 1 << 22  # entries; a full cache is emptied
 
 
-def minimal_failing_sets(system: System) -> SetFamily:
-    """The minimal sets of components whose failure, while all the others work, makes the system fail.
-
-    For a monotone system they are its minimal cuts. For any other, further failures can restore the system,
-    so they are the cuts of a more pessimistic one, and do not give its probability.
-
-    >>> import symrel as sr
-    >>> sr.minimal_failing_sets(sr.parallel(1, 2) & (sr.series(3) | ~sr.series(1)))
-    {{3}, {1, 2}}
-    """
-    if read_system(system).is_monotone:
-        return system.minimal_cuts()
-    failure = system._diagram.dual()
-    families = _Families(len(failure.order))
-    levels = failure.level.data
+def minimal_true_sets(function: Diagram) -> SetDiagram:
+    """The minimal sets of variables that make any function true while all the others are false."""
+    families = _Families(len(function.order))
+    levels = function.level.data
     minimal = [FALSE, TRUE]
-    for node, _, low, high in progress(failure.nodes(), "nodes", failure.size - 2):
+    for node, _, low, high in function.nodes():
         lacking = minimal[low]
         minimal.append(families.node(levels[node], lacking, families.without(minimal[high], lacking)))
-    return SetFamily(SetDiagram(families.diagram(minimal[failure.root], failure.order)), system._components)
+    return SetDiagram(families.diagram(minimal[function.root], function.order))
 
 
 class _Families:
