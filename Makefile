@@ -6,9 +6,10 @@ BIN := .venv/bin
 demo: .venv/installed
 	$(BIN)/symrel show bridge
 	$(BIN)/symrel show 'consecutive(2, 5)' --p 0.9
+	$(BIN)/symrel verify
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest -q -n auto
+	MPLBACKEND=agg $(BIN)/python -m pytest -q -n auto
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

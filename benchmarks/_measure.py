@@ -68,6 +68,15 @@ def _peak_megabytes():
     return max(own, children) / unit
 
 
+def _finish_imports():
+    """sympy and symrel both put some imports off until their first use."""
+    if sympy := sys.modules.get("sympy"):
+        sympy.Symbol("x") + 1
+    if symrel := sys.modules.get("symrel"):
+        for name in set(symrel.__all__) - {"plot", "theorems"}:
+            getattr(symrel, name)
+
+
 def _run(module, name, *texts):
     function, arguments = getattr(importlib.import_module(module), name), list(map(json.loads, texts))
     steps = iter(())
@@ -75,6 +84,7 @@ def _run(module, name, *texts):
         steps = function(*arguments)
         next(steps)
         function, arguments = next, [steps]
+    _finish_imports()
     before, start = _peak_megabytes(), time.perf_counter()
     result = function(*arguments)
     seconds, peak = time.perf_counter() - start, _peak_megabytes()

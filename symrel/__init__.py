@@ -1,31 +1,209 @@
-"""Exact, symbolic system reliability."""
+"""Exact, symbolic system reliability.
 
-from importlib import import_module as _import_module
-from importlib.util import find_spec as _find_spec
-from typing import Any as _Any
+>>> import symrel as sr
+>>> sr.bridge().reliability(sr.p)
+2*p**5 - 5*p**4 + 2*p**3 + 2*p**2
+"""
+
+import importlib as _importlib
+import typing as _typing
 
 from symrel.algebra.symbols import p, q, t
+from symrel.dependence import (
+    FGM,
+    Archimedean,
+    Clayton,
+    Comonotone,
+    Copula,
+    Countermonotone,
+    Distortion,
+    FormulaCopula,
+    Frank,
+    Gaussian,
+    Gumbel,
+    Independence,
+    MarshallOlkin,
+    Student,
+    SurvivalCopula,
+    UndefinedCopula,
+    distortion,
+)
 from symrel.display.paper import latex
 from symrel.errors import InputError, SymrelError, TooLargeError
+from symrel.lifetimes import (
+    DependentLifetime,
+    Erlang,
+    Exponential,
+    Gamma,
+    Law,
+    Lifetime,
+    LogNormal,
+    Normal,
+    Pareto,
+    Repairable,
+    Uniform,
+    Weibull,
+    cold_standby,
+    from_hazard,
+    from_random_variable,
+    from_survival,
+    lifetime,
+    mixture,
+    order_statistic,
+    repairable,
+    repairable_from_signature,
+    residual_life,
+    scaled,
+    signature_mixture,
+    survival_signature_mixture,
+)
+from symrel.proof import UndecidedError, Verdict, prove
 from symrel.size import limits
+from symrel.systems import (
+    MultiStateSystem,
+    SetFamily,
+    System,
+    bridge,
+    coherent_systems,
+    consecutive,
+    consecutive_2d,
+    from_cuts,
+    from_expression,
+    from_function,
+    from_paths,
+    k_out_of_n,
+    k_within_m,
+    multistate,
+    network,
+    parallel,
+    series,
+    weighted_k_out_of_n,
+)
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "SymrelError", "TooLargeError", "latex", "limits", "p", "q", "t"]
+__all__ = [
+    "FGM",
+    "Archimedean",
+    "Arrangement",
+    "Clayton",
+    "Comonotone",
+    "Copula",
+    "Countermonotone",
+    "DependentLifetime",
+    "Distortion",
+    "Erlang",
+    "Exponential",
+    "FaultTree",
+    "FormulaCopula",
+    "Frank",
+    "Gamma",
+    "Gaussian",
+    "Gumbel",
+    "Independence",
+    "InputError",
+    "Law",
+    "Lifetime",
+    "LogNormal",
+    "MarshallOlkin",
+    "Model",
+    "MultiStateSystem",
+    "Normal",
+    "Pareto",
+    "Repairable",
+    "SetFamily",
+    "Student",
+    "SurvivalCopula",
+    "SymrelError",
+    "System",
+    "TooLargeError",
+    "UndecidedError",
+    "UndefinedCopula",
+    "Uniform",
+    "Verdict",
+    "Weibull",
+    "ageing",
+    "always_best",
+    "best_arrangement",
+    "bounds",
+    "bridge",
+    "coherent_systems",
+    "cold_standby",
+    "consecutive",
+    "consecutive_2d",
+    "crossings",
+    "derive",
+    "distortion",
+    "elementary_symmetric",
+    "equivalent_rate",
+    "families",
+    "from_cuts",
+    "from_expression",
+    "from_function",
+    "from_hazard",
+    "from_paths",
+    "from_random_variable",
+    "from_survival",
+    "k_out_of_n",
+    "k_within_m",
+    "latex",
+    "lifetime",
+    "limits",
+    "load",
+    "majorises",
+    "mixture",
+    "multistate",
+    "network",
+    "order_statistic",
+    "p",
+    "parallel",
+    "plot",
+    "precedes",
+    "prove",
+    "q",
+    "read",
+    "repairable",
+    "repairable_from_signature",
+    "residual_life",
+    "scaled",
+    "schur_test",
+    "series",
+    "signature_mixture",
+    "signature_precedes",
+    "survival_signature_mixture",
+    "symmetric_mean",
+    "t",
+    "theorems",
+    "weighted_k_out_of_n",
+    "write",
+]
 
-_AREAS = ("systems", "proof", "dependence", "lifetimes", "compare", "formats")
-_NAMESPACES = ("bounds", "derive", "families", "plot", "theorems")
+# The rest is imported when it is first used, which keeps `import symrel` quick.
+if _typing.TYPE_CHECKING:
+    from symrel import bounds, derive, families, plot, theorems
+    from symrel.compare import (
+        Arrangement,
+        ageing,
+        always_best,
+        best_arrangement,
+        crossings,
+        elementary_symmetric,
+        equivalent_rate,
+        majorises,
+        precedes,
+        schur_test,
+        signature_precedes,
+        symmetric_mean,
+    )
+    from symrel.formats import FaultTree, Model, load, read, write
+else:
 
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'symrel' has no attribute {name!r}")
+        if name in ("bounds", "derive", "families", "plot", "theorems"):
+            return _importlib.import_module(f"symrel.{name}")
+        packages = map(_importlib.import_module, ("symrel.compare", "symrel.formats"))
+        return next(getattr(package, name) for package in packages if name in package.__all__)
 
-def __getattr__(name: str) -> _Any:
-    if name in _NAMESPACES and _find_spec(f"symrel.{name}"):
-        return _import_module(f"symrel.{name}")
-    for area in _AREAS:
-        if not name.startswith("_") and _find_spec(f"symrel.{area}"):
-            module = _import_module(f"symrel.{area}")
-            if name in getattr(module, "__all__", ()):
-                return getattr(module, name)
-    raise AttributeError(f"module 'symrel' has no attribute {name!r}")
-
-
-for _area in _AREAS:
-    _import_module(f"symrel.{_area}")
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -14,10 +14,12 @@ from symrel.systems.definitions import from_cuts, from_expression, from_function
 from symrel.systems.enumeration import coherent_systems
 from symrel.systems.multistate import MultiStateSystem, multistate
 from symrel.systems.networks import network
+from symrel.systems.set_families import SetFamily
 from symrel.systems.system import System
 
 __all__ = [
     "MultiStateSystem",
+    "SetFamily",
     "System",
     "bridge",
     "coherent_systems",
