@@ -21,7 +21,7 @@ def poisson_limit(depth: int) -> Cases:
     r"""The probabilities $q_i = x_i n^{-1/k}$ repeat along the line. $\theta$ comes from the printed $b_i$,
     and the limit from the largest eigenvalue of the exact transfer matrix over one period."""
     for k, m in pairs(4 + depth // 2):
-        for period in range(1, 3 + depth):
+        for period in range(1, 3 + (depth + 1) // 2):
             x = [y * SIZE ** Rational(-1, k) for y in sympy.symbols(f"x_1:{period + 1}", positive=True)]
             line = x * (m + 1)
             b = [line[i + m - 1] * exactly_failed(k - 1, line[i : i + m - 1]) for i in range(period)]

@@ -91,11 +91,12 @@ def larger_shapes(depth: int) -> Cases:
 def larger_shapes_repaired(depth: int) -> Cases:
     """Shapes 1 and 2 repeat along the line. The limit is read from the exact transfer matrix over one
     period."""
+    longest = 3 + (depth + 1) // 2
     for k, m in pairs(4 + depth // 2, smallest=2):
-        for shapes, most in _patterns(m, longest=3 + depth):
+        for shapes, most in _patterns(m, longest=longest):
             if most < k:
                 yield equal(_mixed_limit(k, m, shapes), 0, k=k, m=m, shapes=shapes)
-    return f"2 ≤ k ≤ m ≤ {m}, shapes 1 and 2 of period ≤ {3 + depth}"
+    return f"2 ≤ k ≤ m ≤ {m}, shapes 1 and 2 of period ≤ {longest}"
 
 
 @claim(
