@@ -80,7 +80,8 @@ def _necessary(largest: int, *, as_printed: bool) -> Cases:
     r"""The thesis's open problem: the condition of theorem 4.1.1 on $\mu$ is also sufficient for
     $R(t,\lambda) \ge R^*(t,\mu)$ at every $t$.""",
     note=r"""The condition only controls small $t$. The product is printed from $j = 1$ and meant from $j =
-    i$; the counterexample meets the condition in both readings.""",
+    i$; the counterexample meets the condition in both readings. The thesis's own table 3.3 of section 4.3 has
+    $R < R^*_1$ at $t = 10$.""",
 )
 def sufficient(depth: int) -> Cases:
     for k, n in sizes(4 + depth):

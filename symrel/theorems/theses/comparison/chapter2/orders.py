@@ -94,12 +94,12 @@ def increasing_expectations(depth: int) -> Cases:
     statistics. If $X \le_{st} Y$ and $E X = E Y$, then $X$ and $Y$ have one law.""",
 )
 def closure_of_st(depth: int) -> Cases:
-    r"""The maps are $x^2$ and $\log(1+x)$. Each ordered pair is joined to an ordered pair of exponential
+    r"""The maps are $x^2$ and $\sqrt x$. Each ordered pair is joined to an ordered pair of exponential
     lives."""
     U, V = Exponential(2), Exponential(1)
     for X, Y in _ordered("st", depth):
         yield below(X.mean(), Y.mean(), X=X, Y=Y)  # the laws differ, so their means must
-        for inverse in sympy.sqrt(t), sympy.exp(t) - 1:
+        for inverse in sympy.sqrt(t), t**2:
             yield at_most(
                 X.survival(inverse), Y.survival(inverse), where=ALL_TIMES, X=X, Y=Y, inverse=inverse
             )

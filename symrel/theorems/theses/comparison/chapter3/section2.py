@@ -78,7 +78,8 @@ def scale_model_repaired(depth: int) -> Cases:
             yield holds(_outlives(U, k, rates, k), law=U, k=k, rates=rates)
     wearing = Weibull(2, 1)
     yield fails(_outlives(wearing, 1, (1, 2), 1), law=wearing)
-    return f"R = exp(−t), and (1 + t)^−a for 2 ≤ a ≤ {2 + depth}; n ≤ {3 + depth}, rates 1 and 2, every t"
+    shapes = ", ".join(map(str, range(2, 3 + depth)))
+    return f"R = exp(−t), and (1 + t)^−a for a = {shapes}; n ≤ {3 + depth}, rates 1 and 2, every t"
 
 
 @claim(
