@@ -99,18 +99,22 @@ def mean_of_components(depth: int) -> Cases:
     note=r"The text defines $l$ with $\{1, \dots, n\}$; it is read as $\{1, \dots, l\}$.",
 )
 def ordered_components(depth: int) -> Cases:
-    r"""Any copula attains $n/l$ at $p_1 = \dots = p_l = 1$ with the others 0. The upper end is set against
-    the greatest reliability over all joint laws, with $p_i = d_i + \dots + d_n$ and $d \ge 0$."""
-    largest = min(3 + depth, 5)
+    r"""Any copula attains $n/l$ at $p_1 = \dots = p_l = 1$ with the others 0. Every joint law has
+    $R \le n G_1 / k$ and $R \le p_l + \dots + p_n$, since each law with one sure state does. That sum is at
+    most $(n-l+1) G_1$ when $p_i = d_i + \dots + d_n$ with $d \ge 0$."""
+    largest = min(4 + depth // 2, 5)
     systems = [T for S in systems_up_to(largest)[0] for T in relabellings(S)]
+    for n in range(1, largest + 1):
+        gaps = sympy.symbols(f"d_1:{n + 1}", nonnegative=True)
+        falling = [sum(gaps[i:]) for i in range(n)]
+        for first in range(1, n + 1):
+            yield at_most(sum(falling[first - 1 :]), (n - first + 1) * sum(falling) / n, n=n, l=first)
     for S in systems:
         n, k = len(S.components), min(map(len, S.minimal_paths()))
         first = next(i for i in S.components if S.works(range(1, i + 1)))
-        gaps = sympy.symbols(f"d_1:{n + 1}", nonnegative=True)
-        falling = {chance: sum(gaps[i:]) for i, chance in enumerate(S.symbols)}
-        greatest = sympy.S(bounds.any_dependence(S).upper).xreplace(falling)
-        factor = Rational(n, k) if first == k else min(n - first + 1, Rational(n, k))
-        yield at_most(greatest, factor * sum(falling.values()) / n, system=S)
+        for law in sure_laws(n):
+            upper = min(sum(law.p) / k, sum(law.p[first - 1 :]))
+            yield at_most(law.reliability(S), upper, system=S, law=law.label)
         yield equal(_at_corner(S, range(1, first + 1)) / Rational(first, n), Rational(n, first), system=S)
     return f"all {len(systems):,} labelled coherent systems with n ≤ {largest}, every joint law"
 
