@@ -9,9 +9,16 @@ from symrel.display.values import LINE_WIDTH, aligned, shown, value_latex, value
 
 
 class Vector(Rendered, tuple[Any, ...]):
-    """A tuple of values."""
+    """A tuple of values, which also equals the list of them."""
 
     __slots__ = ()
+    __hash__ = tuple.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        return tuple.__eq__(self, tuple(other) if isinstance(other, list) else other)
+
+    def __ne__(self, other: object) -> bool:
+        return tuple.__ne__(self, tuple(other) if isinstance(other, list) else other)
 
     def _as_text(self) -> str:
         return value_text(tuple(self))

@@ -1,5 +1,6 @@
 """Systems from a definition: paths, cuts, a Python function, a Boolean expression."""
 
+import inspect
 from collections.abc import Callable, Hashable, Iterable, Set
 from itertools import product
 from typing import Any
@@ -52,8 +53,8 @@ def from_function(phi: Callable[[tuple[int, ...]], object], n: Parts) -> System:
     >>> sr.from_function(lambda x: sum(x) >= 2, 3) == sr.k_out_of_n(2, 3)
     True
     """
-    if not callable(phi):
-        raise InputError(f"phi must be a function of a tuple of states, not {brief(phi)}")
+    if not _takes_one_argument(phi):
+        raise InputError(f"phi must be a function of one argument, the tuple of states, not {brief(phi)}")
     inputs = read_parts(n)
     check_size(
         "the table of phi", 2 ** len(inputs), "states", instead="Use from_expression or nested builders"
@@ -102,6 +103,16 @@ def from_expression(sympy_boolean: Any) -> System:
     symbols = list(dict.fromkeys(leaves(gate)))
     check_symbols(symbols)
     return System(gate, {symbol: i for i, symbol in enumerate(sorted(symbols, key=natural_key), 1)})
+
+
+def _takes_one_argument(function: Any) -> bool:
+    try:
+        inspect.signature(function).bind(())
+    except TypeError:
+        return False
+    except ValueError:  # a built-in that does not tell
+        pass
+    return True
 
 
 def _input(node: Any, parts: tuple[Hashable, ...]) -> Hashable:

@@ -193,6 +193,7 @@ def test_printed_form(system, text):
         (lambda: sr.from_paths([1, 2]), "not 1"),
         (lambda: sr.from_paths([[1, 4]], n=3), "holds 4"),
         (lambda: sr.from_function(lambda x: 2, 1), "not 2"),
+        (lambda: sr.from_function(lambda a, b: a and b, 2), "one argument"),
         (lambda: sr.from_expression("a & b"), "'a & b'"),
         (lambda: sr.from_expression(sr.p > 1), "p > 1"),
         (lambda: sr.from_expression(sympy.Symbol("a") & sympy.Symbol("a", real=True)), "named a"),

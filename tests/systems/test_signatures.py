@@ -30,6 +30,12 @@ def test_minimal_paths_and_cuts(case):
         assert {s for s in subsets(case.labels) if s in family} == expected
 
 
+def test_a_signature_equals_a_tuple_and_a_list():
+    signature = sr.parallel(1, 2).signature()
+    assert signature in {(0, 1)}
+    assert (signature == [0, 1], signature != [0, 1], signature == [1, 0]) == (True, False, False)
+
+
 def test_a_huge_family_is_counted_and_started():
     paths = sr.k_out_of_n(100, 200).minimal_paths()
     assert paths.count() == comb(200, 100)
