@@ -145,7 +145,7 @@ class SharpBound(ReliabilityBound):
 
         >>> import symrel as sr
         >>> sr.bounds.any_dependence(sr.series(1, 2), "0.9").lower_certificate
-        -1 + x_1 + x_2
+        x_1 + x_2 - 1
         """
         return self._certificate(False)
 

@@ -11,7 +11,7 @@ import sympy
 from symrel.algebra.numbers import FloatArray, Value, read_exact, read_number
 from symrel.algebra.symbols import check_symbols
 from symrel.display.rendered import Rendered
-from symrel.display.values import value_latex, value_text
+from symrel.display.values import call_latex, value_text
 from symrel.errors import InputError, brief
 from symrel.proof.kernel.statement import Condition
 from symrel.systems.probabilities import Probabilities
@@ -128,9 +128,7 @@ class CopulaCore(Rendered):
         return f"{type(self).__name__}({', '.join(shown)})"
 
     def _as_latex(self, *, whole: bool) -> str:
-        name = rf"\operatorname{{{type(self).__name__}}}"
-        shown = [value_latex(value, whole=whole) for value in self._parameters.values()]
-        return f"{name}({', '.join(shown)})" if shown else name
+        return call_latex(type(self).__name__, self._parameters.values(), whole=whole)
 
 
 def read_parameter(value: object, name: str) -> Value:

@@ -15,7 +15,6 @@ from symrel.dependence.events import Event
 from symrel.dependence.formulas import read_copula
 from symrel.dependence.importance import importance
 from symrel.diagram.core import Diagram
-from symrel.display.labels import text_in_formula
 from symrel.display.rendered import Rendered
 from symrel.display.tables import TableMapping
 from symrel.errors import InputError, check_choice
@@ -158,9 +157,6 @@ class Distortion(Rendered):
 
     def _as_text(self) -> str:
         return f"distortion({self._system}, {'' if self._on_failures else 'survival_'}copula={self._copula})"
-
-    def _as_latex(self, *, whole: bool) -> str:
-        return text_in_formula(self._as_text(), whole=whole)
 
 
 def distortion(system: System, *, copula: object = None, survival_copula: object = None) -> Distortion:

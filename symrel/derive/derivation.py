@@ -9,9 +9,10 @@ from typing import Any
 import sympy
 
 from symrel.derive.written import latex_pieces, plain, terms_of
+from symrel.display.abbreviation import shown
 from symrel.display.labels import escape_latex
 from symrel.display.rendered import Rendered
-from symrel.display.values import LINE_WIDTH, aligned, printed_length, shown, value_latex, value_text, wrapped
+from symrel.display.values import LINE_WIDTH, aligned, printed_length, value_latex, value_text, wrapped
 from symrel.proof.prose import Argument, Line, Words, words_text
 
 _RELATIONS = {"=": "=", "~": r"\sim", "->": r"\to", ">=": r"\geq", "<=": r"\leq"}
@@ -110,6 +111,7 @@ class Derivation(Argument):
     (-p_1*p_2 + p_1 + p_2, {R: -p_1*p_2 + p_1 + p_2, S_1: p_1 + p_2, S_2: p_1*p_2})
     """
 
+    _hang = 0
     steps: tuple[Step, ...]
     result: Any
     definitions: dict[sympy.Expr, sympy.Expr]

@@ -10,8 +10,9 @@ import sympy
 from sympy.core.symbol import Str
 from sympy.printing.precedence import PRECEDENCE
 
+from symrel.display.abbreviation import shown
 from symrel.display.printers import FormulaPrinter, TextPrinter, ordered_terms
-from symrel.display.values import printed_length, shown, value_lines
+from symrel.display.values import printed_length, value_lines
 
 
 class _Written(sympy.Expr):  # type: ignore[misc]
@@ -85,12 +86,6 @@ class _Named(_Written):
         return str(self.args[1 if isinstance(printer, FormulaPrinter) else 2].name)
 
 
-class _Printer(FormulaPrinter):
-    def _print_binomial(self, formula: sympy.binomial, exp: str | None = None) -> str:
-        """With m - 1, where the order of rising degree would give -1 + m."""
-        return str(sympy.latex(formula)) + (f"^{{{exp}}}" if exp else "")
-
-
 def total(terms: Iterable[Any]) -> sympy.Expr:
     """A sum in this order. A term that is itself a sum keeps its brackets."""
     listed = list(map(sympy.S, terms))
@@ -145,7 +140,7 @@ def latex_pieces(formula: Any, *, whole: bool, width: int) -> list[str]:
     """The formula's LaTeX, cut where a line may break: between terms, and inside only those that are long."""
     if not isinstance(formula, sympy.Expr):
         return value_lines(formula, whole=whole, width=width)
-    printer = _Printer(whole=whole)
+    printer = FormulaPrinter(whole=whole)
 
     def is_short(part: sympy.Expr) -> bool:
         return all(printed_length(printer.doprint(x)) <= width for x in _fraction(part))

@@ -1,7 +1,6 @@
 """sympy's printers, set to a reader's order: rising degree, and p_2 before p_10."""
 
 import re
-from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -10,6 +9,7 @@ import sympy
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
+from symrel.display.abbreviation import shown
 from symrel.display.labels import natural_key, text_in_formula
 
 _LONG_BITS = 130  # about 40 digits
@@ -18,8 +18,27 @@ _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*([_^][A-Za-z0-9,]+)*|.*[\\{].*")
 
 
 def ordered_terms(expression: sympy.Expr) -> list[sympy.Expr]:
-    """The terms of a sum by rising degree, and within a degree in the natural order of their symbols."""
-    return sorted(sympy.Add.make_args(expression), key=_term_key)
+    """The terms of a sum by rising degree, and within a degree in the natural order of their symbols.
+
+    A sum of one degree, with or without a constant, is written as an index is: n - 1, n - k + 1, but 1 - p.
+    """
+    terms = sorted(sympy.Add.make_args(expression), key=_term_key)
+    variable = [term for term in terms if not term.is_number]
+    if len({_term_key(term)[1] for term in variable}) != 1:
+        return terms
+    if _is_negative(terms[0]) or all(map(_is_index, terms)):
+        opens = not all(map(_is_negative, variable))
+        return sorted(terms, key=lambda term: (term.is_number == opens, _is_negative(term)))
+    return terms
+
+
+def _is_negative(term: sympy.Expr) -> bool:
+    return bool(term.as_coeff_Mul()[0].is_negative)
+
+
+def _is_index(term: sympy.Expr) -> bool:
+    coefficient, rest = term.as_coeff_Mul()
+    return bool(coefficient.is_Integer and (rest == 1 or rest.is_Symbol))
 
 
 def _term_key(term: sympy.Expr) -> tuple[Any, ...]:
@@ -38,6 +57,10 @@ def _factor_key(factor: sympy.Expr) -> tuple[Any, ...]:
         return 1, natural_key(base.name), -degree
     if base.is_Add:
         return 2, tuple(sorted(natural_key(str(s)) for s in base.free_symbols)), -degree
+    if isinstance(factor, sympy.exp):  # the slowest decay first
+        rate, rest = factor.exp.as_independent(*factor.free_symbols, as_Add=False)
+        if rate.is_real:
+            return 3, natural_key(f"exp({TextPrinter().doprint(rest)})"), -float(rate), 0
     return 3, natural_key(TextPrinter().doprint(factor)), 0
 
 
@@ -64,13 +87,19 @@ def _digits(integer: int) -> str:
 
 class _NaturalOrder:
     whole = True
+    dots: sympy.Symbol
+
+    def _kept(self, parts: list[sympy.Expr]) -> list[sympy.Expr]:
+        return shown(parts, lambda part: part, self.dots, whole=self.whole)
 
     def _as_ordered_terms(self, expr: sympy.Expr, order: str | None = None) -> list[sympy.Expr]:
-        return ordered_terms(expr)
+        return self._kept(ordered_terms(expr))
 
 
 class TextPrinter(_NaturalOrder, StrPrinter):  # type: ignore[misc]
     """Python syntax. Unless ``whole``, a long number is rounded and marked with ≈."""
+
+    dots = sympy.Symbol("…")
 
     def __init__(self, *, whole: bool = True) -> None:
         super().__init__({"full_prec": False})
@@ -90,12 +119,14 @@ class TextPrinter(_NaturalOrder, StrPrinter):  # type: ignore[misc]
         bottom = self._product(below)
         return f"{sign}{self._product(above)}/{f'({bottom})' if len(below) > 1 else bottom}"
 
-    def _product(self, factors: Iterable[sympy.Expr]) -> str:
-        return "*".join(self.parenthesize(factor, 50, strict=True) for factor in factors)
+    def _product(self, factors: list[sympy.Expr]) -> str:
+        return "*".join(self.parenthesize(factor, 50, strict=True) for factor in self._kept(factors))
 
 
 class FormulaPrinter(_NaturalOrder, LatexPrinter):  # type: ignore[misc]
     """LaTeX. Unless ``whole``, a long number is rounded and marked with ≈."""
+
+    dots = sympy.Symbol(r"\cdots")
 
     def __init__(self, *, whole: bool = True) -> None:
         super().__init__()
@@ -130,6 +161,7 @@ class FormulaPrinter(_NaturalOrder, LatexPrinter):  # type: ignore[misc]
 
     def _product(self, factors: list[sympy.Expr]) -> str:
         pieces: list[str] = []
+        factors = self._kept(factors)
         for i, factor in enumerate(factors):
             text = self.factor(factor, last=i == len(factors) - 1)
             if pieces and (text[0].isdigit() or text.startswith(r"\frac")):

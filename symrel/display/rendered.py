@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from symrel.display.labels import text_in_formula
+
 
 class Rendered:
     """A result with a text form and a LaTeX form. Both abbreviate, except the LaTeX for a paper."""
@@ -13,7 +15,7 @@ class Rendered:
 
     def _as_latex(self, *, whole: bool) -> str:
         """LaTeX without delimiters. ``whole`` is true for `latex`, and false for a notebook's display."""
-        raise NotImplementedError
+        return text_in_formula(self._as_text(), whole=whole)
 
     def __repr__(self) -> str:
         return self._as_text()
@@ -22,4 +24,11 @@ class Rendered:
         printer.text(self._as_text())
 
     def _repr_latex_(self) -> str | None:
-        return rf"$\displaystyle {self._as_latex(whole=False)}$"
+        if type(self)._as_latex is Rendered._as_latex:
+            return None  # mere words stay text, which a browser can wrap
+        return displayed(self._as_latex(whole=False))
+
+
+def displayed(formula: str) -> str:
+    """A formula as a notebook takes it."""
+    return rf"$\displaystyle {formula}$"

@@ -4,8 +4,9 @@ from typing import Any
 
 import sympy
 
+from symrel.display.abbreviation import shown
 from symrel.display.rendered import Rendered
-from symrel.display.values import LINE_WIDTH, aligned, shown, value_latex, value_lines, value_text
+from symrel.display.values import LINE_WIDTH, aligned, value_latex, value_lines, value_text
 
 
 class Vector(Rendered, tuple[Any, ...]):

@@ -7,17 +7,19 @@ import sympy
 
 from symrel.display.labels import escape_html, escape_latex
 from symrel.display.rendered import Rendered
-from symrel.display.values import value_latex, value_text
+from symrel.display.values import LINE_WIDTH, stacked, value_latex, value_lines, value_text
+from symrel.errors import InputError, brief
 
 _Key = TypeVar("_Key")
 _SHOWN_ROWS = 40
+_NARROWEST_FORMULA = 22  # printed characters in a line of a notebook's cell
 _TEXT_COLUMN_WIDTH = 60  # a longer cell does not widen its column
 
 
 class _Tabular(Rendered):
     """Renders ``columns`` and ``rows``. A cell that is a string is prose; any other is a value."""
 
-    columns: tuple[str, ...]
+    columns: tuple[Any, ...]
     rows: Sequence[tuple[Any, ...]]
 
     def _cells(self, render: Callable[[Any], str], dots: str, *, whole: bool) -> list[list[str]]:
@@ -51,7 +53,8 @@ class _Tabular(Rendered):
         """MathJax has no tabular, so a notebook gets the HTML."""
 
     def _repr_html_(self) -> str:
-        header, *rows = self._cells(_html_cell, "⋮", whole=False)
+        width = max(_NARROWEST_FORMULA, LINE_WIDTH // max(len(self.columns) - 1, 1))
+        header, *rows = self._cells(lambda cell: _html_cell(cell, width), "⋮", whole=False)
         head = "".join(f'<th style="text-align:left">{cell}</th>' for cell in header)
         body = "".join(
             "<tr>" + "".join(f'<td style="text-align:left">{cell}</td>' for cell in row) + "</tr>"
@@ -61,19 +64,40 @@ class _Tabular(Rendered):
         return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{footer}"
 
 
-def _html_cell(cell: Any) -> str:
+def _html_cell(cell: Any, width: int) -> str:
     if isinstance(cell, sympy.Basic) and not cell.is_Rational:
-        formula = value_latex(cell, whole=False)
+        formula = stacked(value_lines(cell, whole=False, width=width))
         return "$" + formula.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;") + "$"
     return escape_html(value_text(cell))
 
 
 class Table(_Tabular):
-    """Rows under named columns."""
+    """Rows under named columns, for a terminal, a notebook, `latex` and `write`.
 
-    def __init__(self, columns: Iterable[str], rows: Iterable[Iterable[Any]]) -> None:
-        self.columns = tuple(columns)
-        self.rows = [tuple(row) for row in rows]
+    A string is shown as it stands, and a formula is typeset. That goes for the headings too.
+
+    >>> import symrel as sr
+    >>> sr.Table(["k", "R"], [(k, sr.k_out_of_n(k, 2).reliability(sr.p)) for k in (1, 2)])
+    k  R
+    -  ----------
+    1  2*p - p**2
+    2  p**2
+    """
+
+    def __init__(self, columns: Iterable[Any], rows: Iterable[Iterable[Any]]) -> None:
+        self.columns = _cells_of(columns, "the columns")
+        self.rows = [_cells_of(row, "a row") for row in _cells_of(rows, "the rows")]
+        if not self.columns:
+            raise InputError("a table needs at least one column")
+        for row in self.rows:
+            if len(row) != len(self.columns):
+                raise InputError(f"the row {brief(row)} must have one cell for each of {brief(self.columns)}")
+
+
+def _cells_of(items: object, what: str) -> tuple[Any, ...]:
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        raise InputError(f"{what} of a table must be a list, not {brief(items)}")
+    return tuple(items)
 
 
 class TableMapping(_Tabular, Mapping[_Key, Any]):

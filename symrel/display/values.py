@@ -1,18 +1,18 @@
 """Any value as text or as LaTeX."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 import sympy
 
+from symrel.display.abbreviation import shown
 from symrel.display.labels import natural_key, text_in_formula
 from symrel.display.printers import FormulaPrinter, TextPrinter, ordered_terms
 from symrel.display.rendered import Rendered
 
-SHOWN_ITEMS = 24
 LINE_WIDTH = 70  # printed characters in a line of a formula
 _ARRAY_DIGITS = 6
 
@@ -37,13 +37,37 @@ def value_text(value: Any, *, whole: bool = False) -> str:
 
 def value_latex(value: Any, *, whole: bool) -> str:
     """A value as LaTeX for math mode, broken over lines where it is long."""
-    lines = value_lines(value, whole=whole)
-    return lines[0] if len(lines) == 1 else aligned([f"& {line}" for line in lines])
+    return stacked(value_lines(value, whole=whole))
 
 
 def value_lines(value: Any, *, whole: bool, width: int = LINE_WIDTH) -> list[str]:
     """A value as lines of LaTeX for math mode, each about ``width`` printed characters."""
     return wrapped(_pieces(_plain(value), whole, width), width)
+
+
+def call_latex(name: str, arguments: Iterable[Any], *, whole: bool) -> str:
+    """A name with its arguments in brackets, broken over lines where it is long."""
+    pieces = with_commas([_pieces(_plain(value), whole, LINE_WIDTH) for value in arguments])
+    head = rf"\operatorname{{{name}}}"
+    if not pieces:
+        return head
+    if len(wrapped([head, *pieces])) == 1:
+        left, right = (r"\left(", r"\right)") if r"\frac" in "".join(pieces) else "()"
+        return head + left + " ".join(pieces) + right
+    return stacked(wrapped([head + "(", *pieces[:-1], pieces[-1] + ")"]))
+
+
+def with_commas(items: Sequence[Sequence[str]]) -> list[str]:
+    """The pieces of all the items, with a comma after each item but the last."""
+    pieces: list[str] = []
+    for item in items:
+        pieces[-1:] = [*(last + "," for last in pieces[-1:]), *item]
+    return pieces
+
+
+def stacked(lines: Sequence[str]) -> str:
+    """Lines, one under another, as one formula."""
+    return lines[0] if len(lines) == 1 else aligned([f"& {line}" for line in lines])
 
 
 def aligned(rows: Sequence[str]) -> str:
@@ -73,13 +97,6 @@ def printed_length(formula: str) -> float:
         + 1.3 * len(re.findall(r"[-+=]", bare))
         + 0.2 * bare.count(",")
     )
-
-
-def shown(items: Sequence[Any], render: Callable[[Any], str], dots: str, *, whole: bool) -> list[str]:
-    """The items rendered, with ``dots`` for the middle of a long sequence unless ``whole``."""
-    if whole or len(items) <= SHOWN_ITEMS:
-        return [render(item) for item in items]
-    return [*map(render, items[: SHOWN_ITEMS - 4]), dots, *map(render, items[-3:])]
 
 
 def _plain(value: Any) -> Any:
@@ -117,8 +134,11 @@ def _pieces(value: Any, whole: bool, width: int) -> list[str]:
         return _pieces(value.tolist(), whole, width)
     if isinstance(value, tuple | list | set | frozenset):
         opening, closing = "()" if isinstance(value, tuple | list) else (r"\{", r"\}")
-        items = shown(_in_order(value), lambda item: value_latex(item, whole=whole), r"\ldots", whole=whole)
-        pieces = [*(item + "," for item in items[:-1]), "".join(items[-1:]) + closing]
+        items = shown(
+            _in_order(value), lambda x: value_lines(x, whole=whole, width=width), [r"\ldots"], whole=whole
+        )
+        pieces = with_commas(items) or [""]
+        pieces[-1] += closing
         return [opening + pieces[0], *pieces[1:]]
     return [text_in_formula(str(value), whole=whole)]
 
@@ -131,8 +151,19 @@ def _formula_pieces(formula: Any, printer: FormulaPrinter, width: int) -> list[s
     if isinstance(formula, sympy.Add):
         terms = _signed_terms(formula, printer.doprint, printer.whole, r"\cdots")
     else:
-        terms = [printer.doprint(formula)]
+        terms = _long_quotient(formula, printer, width) or [printer.doprint(formula)]
     return [piece for term in terms for piece in _cut(term, width)]
+
+
+def _long_quotient(formula: Any, printer: FormulaPrinter, width: int) -> list[str]:
+    """A fraction bar cannot span lines, so a wide fraction is written with a slash. Else nothing."""
+    if not isinstance(formula, sympy.Mul | sympy.Pow):
+        return []
+    top, bottom = sympy.fraction(formula, exact=True)
+    above, below = printer.doprint(top), printer.doprint(bottom)
+    if bottom.is_number or max(map(printed_length, (above, below))) <= width:
+        return []
+    return [rf"\left({above}\right)" if top.is_Add else above, rf"\Big/\left({below}\right)"]
 
 
 def _cut(term: str, width: int, nesting: int = 0) -> list[str]:

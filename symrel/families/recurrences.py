@@ -42,9 +42,7 @@ class Recurrence(Rendered):
 
     def _equations(self) -> Equations:
         values = (sympy.Eq(_R(n), value, evaluate=False) for n, value in enumerate(self.initial))
-        # Sums are printed from the constant up, which would give R(-1 + n).
-        lags = {_N - lag: sympy.Symbol(f"n - {lag}") for lag in range(1, len(self.coefficients) + 1)}
-        return Equations([sympy.Eq(_R(_N), self.equation.rhs.xreplace(lags), evaluate=False), *values])
+        return Equations([self.equation, *values])
 
     def _as_text(self) -> str:
         return self._equations()._as_text()

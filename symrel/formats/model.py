@@ -7,7 +7,6 @@ from typing import Any
 import sympy
 
 from symrel.algebra.numbers import Value, read_exact, read_probability
-from symrel.display.labels import text_in_formula
 from symrel.display.rendered import Rendered
 from symrel.display.tables import TableMapping
 from symrel.display.values import value_text
@@ -174,9 +173,6 @@ class Model(Rendered):
             facts.append(f"mission time {value_text(self._mission_time)}")
         subject = "component table" if self._system is None else f"model of {self._system}"
         return f"{subject}: {', '.join(facts)}"
-
-    def _as_latex(self, *, whole: bool) -> str:
-        return text_in_formula(self._as_text(), whole=whole)
 
 
 def read_mission_time(value: object) -> sympy.Expr | None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
-from symrel.display.values import shown
+from symrel.display.abbreviation import shown
 from symrel.errors import brief
 from symrel.formats.model import Model
 from symrel.formats.sources import Place, suggestion

@@ -9,7 +9,7 @@ import sympy
 
 from symrel.algebra.symbols import check_symbols
 from symrel.display.rendered import Rendered
-from symrel.display.values import value_latex, value_text
+from symrel.display.values import call_latex, value_text
 from symrel.lifetimes.values import Positives, exact, has_floats, symbols_of
 
 
@@ -63,8 +63,7 @@ class LawValue(Rendered):
         return f"{type(self).__name__}({arguments})"
 
     def _as_latex(self, *, whole: bool) -> str:
-        arguments = r",\ ".join(value_latex(value, whole=whole) for value in self._shown.values())
-        return rf"\operatorname{{{type(self).__name__}}}({arguments})"
+        return call_latex(type(self).__name__, self._shown.values(), whole=whole)
 
     @cached_property
     def _key(self) -> tuple[Any, ...]:

@@ -1,7 +1,8 @@
 """Arguments in words and formulas, as text and as LaTeX."""
 
-import textwrap
+import re
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from symrel.display.labels import text_in_formula
@@ -12,6 +13,8 @@ Words = Sequence[object]  # a str is prose, and anything else is a formula
 _SHOWN_LINES = 16
 _SHOWN_CHARACTERS = 400
 _DEEPEST_INDENT = 6
+_LETTER_WIDTH = 0.92  # a letter or a space of prose, in the characters of a formula
+_ROW_END = re.compile(r"(?<= )(?<!= )(?![ =≤≥<>+−])")
 
 
 class Line(NamedTuple):
@@ -25,6 +28,7 @@ class Argument(Rendered):
     """A result that is shown as sentences."""
 
     __slots__ = ()
+    _hang = 2  # so that the rest of a sentence is not taken for a step under it
 
     def _lines(self) -> Iterable[Line]:
         raise NotImplementedError
@@ -33,7 +37,7 @@ class Argument(Rendered):
         return "\n".join("  " * depth + words_text(words) for words, depth in self._shown(whole=False))
 
     def _as_latex(self, *, whole: bool) -> str:
-        return aligned([row for line in self._shown(whole=whole) for row in _rows(line, whole)])
+        return aligned([row for line in self._shown(whole=whole) for row in _rows(line, whole, self._hang)])
 
     def _shown(self, *, whole: bool) -> list[Line]:
         lines = [Line(words, min(depth, _DEEPEST_INDENT)) for words, depth in self._lines()]
@@ -62,17 +66,40 @@ def _shortened(text: str) -> str:
     return text if len(text) <= _SHOWN_CHARACTERS else f"{text[: _SHOWN_CHARACTERS - 60]} … {text[-50:]}"
 
 
-def _rows(line: Line, whole: bool) -> list[str]:
-    pieces = []
-    for word in line.words:
+def _rows(line: Line, whole: bool, hang: int) -> list[str]:
+    """A sentence as rows of an ``aligned``. Those after the first are indented by ``hang`` more."""
+    rows: list[list[_Piece]] = [[]]
+    for phrase in _phrases(line.words, whole):
+        if rows[-1] and sum(piece.width for piece in rows[-1] + phrase) > LINE_WIDTH:
+            rows.append([])
+        rows[-1] += phrase
+
+    def latex(row: list[_Piece]) -> str:
+        runs = ((is_prose, [x.text for x in run]) for is_prose, run in groupby(row, lambda x: x.is_prose))
+        return " ".join(
+            text_in_formula("".join(x), whole=whole) if is_prose else " ".join(x) for is_prose, x in runs
+        )
+
+    return ["& " + r"\quad " * (line.depth + hang * (i > 0)) + latex(row) for i, row in enumerate(rows)]
+
+
+class _Piece(NamedTuple):
+    text: str
+    is_prose: bool
+
+    @property
+    def width(self) -> float:
+        return _LETTER_WIDTH * len(self.text) if self.is_prose else printed_length(self.text)
+
+
+def _phrases(words: Words, whole: bool) -> list[list[_Piece]]:
+    """A sentence cut where a row may end: after a space (but not in a = b), and inside long formulas."""
+    phrases: list[list[_Piece]] = [[]]
+    for word in words:
         if isinstance(word, str):
-            parts = textwrap.wrap(word, LINE_WIDTH - 10, drop_whitespace=False, break_long_words=False)
-            pieces += [text_in_formula(part, whole=whole) for part in parts]
+            first, *rest = (_Piece(part, True) for part in _ROW_END.split(word))
         else:
-            pieces += value_lines(word, whole=whole, width=LINE_WIDTH - 10)
-    rows = [""]
-    for piece in pieces:
-        if rows[-1] and printed_length(rows[-1] + piece) > LINE_WIDTH and printed_length(piece) > 2:
-            rows.append("")
-        rows[-1] += piece + " "
-    return ["& " + r"\quad " * (line.depth + (i > 0)) + row.strip() for i, row in enumerate(rows)]
+            first, *rest = (_Piece(x, False) for x in value_lines(word, whole=whole, width=LINE_WIDTH - 10))
+        phrases[-1].append(first)
+        phrases += ([piece] for piece in rest)
+    return [kept for phrase in phrases if (kept := [piece for piece in phrase if piece.text])]

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-from symrel.display.values import shown
+from symrel.display.abbreviation import shown
 from symrel.errors import brief
 from symrel.systems.gates import Gate
 from symrel.systems.rules import Dual, Network, Parallel, Parity, Series, Sets

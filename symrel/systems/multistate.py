@@ -12,7 +12,6 @@ from symrel.algebra.numbers import Value, read_integer, read_probability
 from symrel.algebra.symbols import check_symbols
 from symrel.diagram.floats import float_probability
 from symrel.diagram.folds import fold
-from symrel.display.labels import text_in_formula
 from symrel.display.rendered import Rendered
 from symrel.display.tables import TableMapping
 from symrel.errors import InputError, brief
@@ -125,9 +124,6 @@ class MultiStateSystem(Rendered):
 
     def _as_text(self) -> str:
         return f"{self.system}, with levels 0 to {self.top_level}"
-
-    def _as_latex(self, *, whole: bool) -> str:
-        return text_in_formula(self._as_text(), whole=whole)
 
 
 def multistate(system: System, distributions: object) -> MultiStateSystem:

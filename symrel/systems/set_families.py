@@ -7,9 +7,10 @@ from typing import Any
 
 from symrel.algebra.numbers import read_integer
 from symrel.diagram.sets import SetDiagram
+from symrel.display.abbreviation import SHOWN_ITEMS
 from symrel.display.rendered import Rendered
 from symrel.display.tables import TableMapping
-from symrel.display.values import SHOWN_ITEMS, aligned, value_latex, value_text, wrapped
+from symrel.display.values import stacked, value_latex, value_lines, value_text, with_commas, wrapped
 from symrel.errors import TooLargeError
 from symrel.size import check_size
 from symrel.systems.components import Components
@@ -92,8 +93,7 @@ class SetFamily(Rendered, Set[frozenset[Hashable]]):
         if whole:
             check_size("the list of sets", self.count(), "terms", instead="Use .up_to(size)")
         is_cut_short = not whole and self.count() > SHOWN_ITEMS
-        items = [value_latex(members, whole=whole) for members in islice(self, 6 if is_cut_short else None)]
+        items = [value_lines(members, whole=whole) for members in islice(self, 6 if is_cut_short else None)]
         if is_cut_short:
-            items.append(rf"\ldots\ ({value_latex(self.count(), whole=False)}\text{{ sets}})")
-        lines = wrapped([*(f"{item}," for item in items[:-1]), *(items[-1:] or [r"\emptyset"])])
-        return lines[0] if len(lines) == 1 else aligned([f"& {line}" for line in lines])
+            items.append([rf"\ldots\ ({value_latex(self.count(), whole=False)}\text{{ sets}})"])
+        return stacked(wrapped(with_commas(items) or [r"\emptyset"]))

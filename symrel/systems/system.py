@@ -15,7 +15,6 @@ from symrel.diagram.layers import restricted
 from symrel.diagram.residues import PRIME, fingerprint, random_point
 from symrel.diagram.sets import minimal_sets
 from symrel.diagram.subsumption import minimal_true_sets
-from symrel.display.labels import text_in_formula
 from symrel.display.rendered import Rendered
 from symrel.display.sequences import Equations, Vector
 from symrel.display.tables import TableMapping
@@ -447,9 +446,6 @@ class System(Rendered):
 
     def _as_text(self) -> str:
         return describe(self._gate, len(self.components))
-
-    def _as_latex(self, *, whole: bool) -> str:
-        return text_in_formula(self._as_text(), whole=whole)
 
 
 def read_input(part: object) -> Hashable:

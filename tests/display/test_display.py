@@ -5,6 +5,7 @@ import pytest
 import sympy
 
 import symrel as sr
+from symrel.display.sequences import Vector
 from symrel.display.values import value_text
 
 LABELS = ["pump_1 & co", "50%", "a#b$c", "{x}", "~^\\", "<b>", "[1]", "*", "Vanne é", "λ≤€", "泵", '`"|']
@@ -59,10 +60,53 @@ def test_large_results_are_abbreviated():
     results = [system, sr.series(n=1000), system.signature(), system.minimal_paths(), system.equations()]
     for result in [*results, system.importance(0.9)]:
         assert len(repr(result)) < 3000
-        assert len(result._repr_latex_() or result._repr_html_()) < 6000
+        assert len(result._repr_latex_() or getattr(result, "_repr_html_", str)()) < 6000
 
 
 def test_integers_past_pythons_printing_limit():
     table = sr.series(1, 2).importance(Fraction(1, 10**5000))
     assert "≈1.0e-5000" in repr(table)
     assert "1" + "0" * 5000 in sr.latex(table)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "R(n - 1)",
+        "binomial(n - k + 1, k)",
+        "2*n - 3",
+        "1 - p",
+        "1 - 1/k",
+        "exp(t) - 1",
+        "1 + p + p**2",
+        "exp(-3*t/10) + exp(-7*t/10) - exp(-4*t/5)",
+        "exp(-sqrt(2)*t) - exp(-2*t) + exp(-2*sqrt(2)*t)",
+    ],
+)
+def test_sums_are_written_as_a_reader_would(text):
+    assert value_text(sympy.parse_expr(text)) == text
+
+
+def test_the_inside_of_a_formula_is_abbreviated_too():
+    n, xs = sympy.Symbol("n"), sympy.symbols("x1:1001")
+    for formula in (sympy.Mul(*xs), n * sympy.Add(*xs), n / sympy.Add(*xs), sympy.exp(sympy.Add(*xs))):
+        vector = Vector([formula])
+        assert len(repr(vector)) < 300
+        assert len(vector._repr_latex_()) < 500
+        assert "x_{500}" in sr.latex(vector)
+
+
+def test_wide_fractions_and_laws_fit_the_page(pdflatex):
+    formulas = [
+        sr.lifetime(sr.bridge()).hazard(),
+        1 / sr.consecutive(2, 8).reliability(),
+        sr.lifetime(sr.consecutive(2, 30)),
+        sr.k_out_of_n(39, 40).minimal_paths(),
+    ]
+    assert "Overfull \\hbox" not in pdflatex("\n".join(rf"\[{sr.latex(x)}\]" for x in formulas))
+
+
+def test_a_row_of_a_sentence_never_starts_with_punctuation_or_inside_an_equation():
+    life = sr.lifetime(sr.k_out_of_n(2, 3), [sr.Exponential(rate) for rate in (1, 2, 6)])
+    for result in (sr.precedes(sr.Exponential(9), life), sr.derive.pivotal(sr.bridge(), sr.p, q=sr.q)):
+        assert not re.search(r"^& (\\quad )*\\text\{[ ,;.=]", result._repr_latex_(), re.MULTILINE)
