@@ -28,7 +28,9 @@ from symrel.dependence import (
     UndefinedCopula,
     distortion,
 )
+from symrel.display.notebook import init_printing
 from symrel.display.paper import latex
+from symrel.display.tables import Table
 from symrel.errors import InputError, SymrelError, TooLargeError
 from symrel.lifetimes import (
     DependentLifetime,
@@ -115,6 +117,7 @@ __all__ = [
     "SurvivalCopula",
     "SymrelError",
     "System",
+    "Table",
     "TooLargeError",
     "UndecidedError",
     "UndefinedCopula",
@@ -143,6 +146,7 @@ __all__ = [
     "from_paths",
     "from_random_variable",
     "from_survival",
+    "init_printing",
     "k_out_of_n",
     "k_within_m",
     "latex",
