@@ -5,6 +5,7 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
+import sympy
 from flint import ctx, fmpq_poly
 
 from symrel.algebra.numbers import FloatArray, Value, to_rational
@@ -12,9 +13,12 @@ from symrel.diagram import counting
 from symrel.diagram.core import Diagram
 from symrel.diagram.floats import float_gradient, float_probability
 from symrel.diagram.sets import SetDiagram
+from symrel.display.tables import TableMapping
+from symrel.errors import InputError, brief, check_choice
 from symrel.size import check_size
 from symrel.systems.arithmetics import Arithmetic, Balls, exact_arithmetic
-from symrel.systems.probabilities import Probabilities
+from symrel.systems.components import Components
+from symrel.systems.probabilities import Probabilities, read_probabilities
 
 Fractions = list[tuple[Any, Any]]
 
@@ -35,7 +39,52 @@ _PRECISIONS = (192, 2560)  # bits; the second spans the ratio of the largest flo
 _STEP_COST = 2000  # machine operations for one node of one pass in Python
 
 
-def from_gradient(diagram: Diagram, at: Probabilities, measure: str) -> list[Value]:
+def table(
+    diagram: Diagram,
+    components: Components,
+    measure: str,
+    p: object,
+    q: object,
+    cuts: Callable[[], SetDiagram],
+) -> TableMapping[Any]:
+    """What `System.importance` returns."""
+    check_choice("measure", measure, MEASURES)
+    if measure in ("structural", "barlow_proschan"):
+        if p is not None or q is not None:
+            given = brief(q if p is None else p)
+            raise InputError(f"the {measure} importance takes no probabilities, but got {given}")
+        p = sympy.S.Half
+    at = read_probabilities(components, p, q)
+    if measure == "joint":
+        return _pair_table(components, _joint(diagram, at))
+    if measure == "barlow_proschan":
+        values = _barlow_proschan(diagram)
+    elif measure == "fussell_vesely":
+        values = _fussell_vesely(diagram, cuts(), at)
+    else:
+        values = _from_gradient(diagram, at, "birnbaum" if measure == "structural" else measure)
+    for label, value in zip(components.labels, values, strict=True):
+        if at.shape is None and (value is sympy.nan or value != value):
+            raise InputError(
+                f"the {measure} importance of component {brief(label)} is 0/0: "
+                "the system cannot fail at these probabilities"
+            )
+    return components.table(measure, values)
+
+
+def _pair_table(components: Components, values: dict[tuple[int, int], Value]) -> TableMapping[Any]:
+    labels = components.labels
+
+    def in_order(pair: Any) -> Any:
+        if type(pair) is not tuple:
+            return pair
+        return tuple(labels[place] for place in sorted(components.places[label] for label in pair))
+
+    entries = {(labels[i], labels[j]): value for (i, j), value in values.items()}
+    return TableMapping(("component", "with", "joint"), entries, tuple_keys=True, spelling=in_order)
+
+
+def _from_gradient(diagram: Diagram, at: Probabilities, measure: str) -> list[Value]:
     """One of the measures in `FROM_GRADIENT`."""
     fraction = FROM_GRADIENT[measure]
 
@@ -61,7 +110,7 @@ def from_gradient(diagram: Diagram, at: Probabilities, measure: str) -> list[Val
     return _quotients(at, len(at.values), fractions, estimate)
 
 
-def fussell_vesely(diagram: Diagram, cuts: SetDiagram, at: Probabilities) -> list[Value]:
+def _fussell_vesely(diagram: Diagram, cuts: SetDiagram, at: Probabilities) -> list[Value]:
     """The probability that a minimal cut with the component has failed, given that the system has."""
     count = len(at.values)
     work = _STEP_COST * count * cuts.diagram.size
@@ -83,7 +132,7 @@ def fussell_vesely(diagram: Diagram, cuts: SetDiagram, at: Probabilities) -> lis
     return _quotients(at, count, fractions, estimate)
 
 
-def joint(diagram: Diagram, at: Probabilities) -> dict[tuple[int, int], Value]:
+def _joint(diagram: Diagram, at: Probabilities) -> dict[tuple[int, int], Value]:
     """The second derivative of the reliability, for each pair of variables."""
     count = len(at.values)
     check_size("the table of pairs", count * (count - 1) // 2, "terms")
@@ -101,7 +150,7 @@ def joint(diagram: Diagram, at: Probabilities) -> dict[tuple[int, int], Value]:
     return dict(zip(pairs, values, strict=True))
 
 
-def barlow_proschan(diagram: Diagram) -> list[Value]:
+def _barlow_proschan(diagram: Diagram) -> list[Value]:
     """The integral over [0, 1] of the Birnbaum importance at a common p."""
     return [to_rational(fmpq_poly(slope).integral()(1)) for slope in counting.polynomial_gradient(diagram)]
 

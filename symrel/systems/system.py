@@ -18,13 +18,12 @@ from symrel.diagram.subsumption import minimal_true_sets
 from symrel.display.rendered import Rendered
 from symrel.display.sequences import Equations, Vector
 from symrel.display.tables import TableMapping
-from symrel.errors import InputError, brief, check_choice
+from symrel.errors import InputError, brief
 from symrel.systems import formulas, importance, signatures
 from symrel.systems.compiling import compile_gates
 from symrel.systems.components import Components, read_collection, read_label
 from symrel.systems.describing import describe
 from symrel.systems.gates import Gate, bottom_up, leaves, rebuilt
-from symrel.systems.probabilities import read_probabilities
 from symrel.systems.rules import NOT, Constant, Parallel, Series
 from symrel.systems.set_families import SetFamily
 
@@ -266,41 +265,11 @@ class System(Rendered):
         2          1/4
         3          1/4
         """
-        check_choice("measure", measure, importance.MEASURES)
-        if measure in ("structural", "barlow_proschan"):
-            if p is not None or q is not None:
-                raise InputError(
-                    f"the {measure} importance takes no probabilities, but got {brief(q if p is None else p)}"
-                )
-            p = sympy.S.Half
-        at = read_probabilities(self._components, p, q)
-        if measure == "joint":
-            labels, place = self.components, self._components.places
-            entries = {(labels[i], labels[j]): x for (i, j), x in importance.joint(self._diagram, at).items()}
-
-            def in_order(pair: Any) -> Any:
-                return (
-                    tuple(labels[i] for i in sorted(place[x] for x in pair)) if type(pair) is tuple else pair
-                )
-
-            return TableMapping(("component", "with", measure), entries, tuple_keys=True, spelling=in_order)
         if measure == "barlow_proschan":
             self._require_monotone("the Barlow–Proschan importance")
-            values = importance.barlow_proschan(self._diagram)
-        elif measure == "fussell_vesely":
+        if measure == "fussell_vesely":
             self._require_monotone("the Fussell–Vesely importance", may_be_constant=True)
-            values = importance.fussell_vesely(self._diagram, self._cuts._sets, at)
-        else:
-            values = importance.from_gradient(
-                self._diagram, at, "birnbaum" if measure == "structural" else measure
-            )
-        for label, value in zip(self.components, values, strict=True):
-            if at.shape is None and (value is sympy.nan or value != value):
-                raise InputError(
-                    f"the {measure} importance of component {brief(label)} is 0/0: "
-                    "the system cannot fail at these probabilities"
-                )
-        return self._table(measure, values)
+        return importance.table(self._diagram, self._components, measure, p, q, lambda: self._cuts._sets)
 
     def path_counts(self) -> Vector:
         """r_0..r_n, where r_i counts the working states with exactly i working components.
