@@ -7,11 +7,20 @@ from typing import Any
 import sympy
 from flint import fmpz_poly
 
+from symrel.algebra.symbols import t
 from symrel.compare.definitions import Pair
-from symrel.compare.scope import Conditions, finite_means, independent_parts, read_scope, scope_words
+from symrel.compare.scope import (
+    AFTER_ZERO,
+    Conditions,
+    finite_means,
+    independent_parts,
+    read_scope,
+    scope_words,
+)
 from symrel.compare.structures import StructureOrder, common_reliability, polynomial_order
 from symrel.errors import InputError, check_choice
 from symrel.lifetimes.dependent import DependentLifetime
+from symrel.lifetimes.families import Exponential
 from symrel.lifetimes.law import Law
 from symrel.lifetimes.random_variables import read_law
 from symrel.proof.budget import DEFAULT_SECONDS
@@ -94,7 +103,7 @@ class LawOrder(Reducible):
             remark = "This is the icx order between laws of one mean."
             yield Criterion(remark, lambda: [*pair.means("=="), replace(self, order="icx")])
             return
-        by_components = list(self._by_components())
+        by_components = [*self._by_components(), *self._by_geometric_mean()]
         is_numeric_sum = all(not x._symbols and x._closed_form for x in (self.first, self.second))
         yield from () if is_numeric_sum else by_components
         yield from pair.criteria(order)
@@ -143,6 +152,28 @@ class LawOrder(Reducible):
                 return [structures, *([] if a == b else [LawOrder(a, b, "st", self.conditions)])]
 
             yield Criterion("Compare the structures, as for any common law.", claims, necessary=False)
+
+    def _by_geometric_mean(self) -> Iterator[Criterion]:
+        """By Jensen's inequality, Π F(λ_i t) ≤ F(μ t)**n if log F(eˢ) is concave and Π λ_i ≤ μ**n."""
+        ours, theirs = map(_parallel_rates, (self.first, self.second))
+        if self.order in ("st", "icx", "mean") and len(set(ours)) == 1 and len(ours) == len(theirs):
+            # The elasticity of F(t) = 1 − exp(−t) is t / (exp(t) − 1).
+            falls = inequality((t / (sympy.exp(t) - 1)).diff(t), "<=", 0, [AFTER_ZERO])
+            yield Criterion(
+                "The logarithm of an exponential cdf is concave in the logarithm of the rate, so the "
+                "geometric mean of the rates makes a parallel system fail sooner.",
+                lambda: [inequality(sympy.Mul(*theirs), "<=", sympy.Mul(*ours), self.conditions), falls],
+                necessary=False,
+            )
+
+
+def _parallel_rates(law: Law) -> list[sympy.Expr]:
+    """The rates, if this is a parallel system of independent exponential components."""
+    parts = list((independent_parts(law) or {}).values())
+    if not parts or not all(isinstance(part, Exponential) for part in parts):
+        return []
+    is_parallel = _structure(law) == 1 - fmpz_poly([1, -1]) ** len(parts)
+    return [part._exact["rate"] for part in parts] if is_parallel else []
 
 
 def _structure(law: Law) -> fmpz_poly:

@@ -116,3 +116,15 @@ def test_rates_by_label_and_symbolic_rates():
 def test_bad_input(call, message):
     with pytest.raises(sr.InputError, match=message):
         call()
+
+
+def test_the_geometric_mean_suffices_for_a_parallel_system_with_symbolic_rates():
+    a, b, mu = sympy.symbols("a b mu")
+    rate = sr.equivalent_rate(sr.parallel(n=2), [a, b])
+    for verdict in (
+        rate.suffices(rate.at_zero, budget=300),
+        rate.suffices(mu, assuming=mu >= rate.at_zero, budget=300),
+    ):
+        assert verdict.status == "proved" and verdict.check()
+    assert rate.suffices(rate.at_zero * 999 / 1000, budget=300).status == "refuted"
+    assert sr.equivalent_rate(sr.series(n=2), [a, b]).suffices(rate.at_zero, budget=300).status == "refuted"
