@@ -1,12 +1,11 @@
-"""Steps of algebra and calculus, which keep the variables as they are."""
+"""Steps of algebra, which keep the variables as they are."""
 
 from dataclasses import dataclass
 
 import sympy
 
 from symrel.proof.kernel.balls import SIGNS
-from symrel.proof.kernel.domain import Bound, Domain, Range
-from symrel.proof.kernel.goal import Goal, Step, obligations, require, require_defined
+from symrel.proof.kernel.goal import Goal, Step, require, require_defined
 from symrel.proof.kernel.normal import is_identically_zero, normal_form
 from symrel.proof.prose import Words, listed
 
@@ -123,20 +122,33 @@ class Raise(Step):
         _require_equal(goal, a - b, [a, b])
         if self.power:
             return [goal.about(a**self.power - b**self.power), goal.about(a, ">=")]
-        return [goal.about(_logarithm(a, goal.domain) - _logarithm(b, goal.domain))]
+        powers = [[factor.as_base_exp() for factor in sympy.Mul.make_args(side)] for side in (a, b)]
+        bases = dict.fromkeys(base for side in powers for base, _ in side if goal.domain.signs(base) != {1})
+        require(all(1 in goal.domain.signs(base) for base in bases))
+        left, right = (sympy.Add(*(exponent * sympy.log(base) for base, exponent in side)) for side in powers)
+        return [*(goal.about(base, ">") for base in bases), goal.about(left - right)]
 
     def words(self) -> Words:
         action = f"their powers of order {self.power}" if self.power else "their logarithms"
         return ["To compare ", *listed([[self.left], [self.right]]), f", compare {action}."]
 
 
-def _logarithm(product: sympy.Expr, domain: Domain) -> sympy.Expr:
-    terms = []
-    for factor in sympy.Mul.make_args(product):
-        base, exponent = factor.as_base_exp()
-        require(domain.signs(base) == {1})
-        terms.append(exponent * sympy.log(base))
-    return sympy.Add(*terms)
+@dataclass(frozen=True)
+class Exponentiate(Step):
+    """a - b has the sign of exp(a) - exp(b), in which a term c log(u) becomes the factor u**c."""
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        require(goal.is_inequality)
+        sides = {True: sympy.S.One, False: sympy.S.One}
+        for term in sympy.Add.make_args(goal.expression):
+            is_added = bool(term.as_coeff_Mul()[0] > 0)
+            size = term if is_added else -term
+            logs = [factor for factor in sympy.Mul.make_args(size) if isinstance(factor, sympy.log)]
+            sides[is_added] *= logs[0].args[0] ** (size / logs[0]) if logs else sympy.exp(size)
+        return [goal.about(sides[True] - sides[False])]
+
+    def words(self) -> Words:
+        return ["Compare the exponentials of its positive and its negative terms."]
 
 
 @dataclass(frozen=True)
@@ -179,42 +191,6 @@ class Discriminant(Step):
 
     def words(self) -> Words:
         return ["Complete the square in ", self.symbol, ": its coefficient and the rest have the right sign."]
-
-
-@dataclass(frozen=True)
-class Derivative(Step):
-    """The inequality holds at one end of a range, and the expression grows away from that end."""
-
-    symbol: sympy.Symbol
-    end: sympy.Rational
-
-    def premises(self, goal: Goal) -> list[Goal]:
-        x, span = self.symbol, goal.domain.ranges[self.symbol]
-        require(goal.is_inequality and self.end.is_Rational and self.end in span.ends and not span.is_point)
-        require(not goal.expression.has(sympy.Piecewise, sympy.Abs, sympy.Max, sympy.Min))
-        require(
-            not any(node.exp.has(x) for node in goal.expression.atoms(sympy.Pow) if not node.base.is_number)
-        )
-        constraints = tuple(c for c in goal.domain.constraints if not c.value.has(x))
-        from_low = self.end == span.low.value
-        reach = Range(Bound(self.end), span.high) if from_low else Range(span.low, Bound(self.end))
-        closed, inner = (
-            Domain({**goal.domain.ranges, x: part}, constraints) for part in (reach, span.opened())
-        )
-        slope = (1 if from_low else -1) * goal.expression.diff(x)
-        start = goal.expression.xreplace({x: self.end})
-        require(not start.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I))
-        # With its end left out, a range gets a strict inequality from a strict slope alone.
-        by_slope = goal.sign == ">" and (span.low if from_low else span.high).strict and start == 0
-        return [
-            Goal(start, ">=" if by_slope else goal.sign, closed),
-            Goal(slope, ">" if by_slope else ">=", inner),
-            *obligations(goal.expression, closed),
-            *obligations(slope, inner),
-        ]
-
-    def words(self) -> Words:
-        return ["It holds at ", self.symbol, " = ", self.end, ", and the derivative leads away from zero."]
 
 
 def _require_equal(goal: Goal, expression: sympy.Expr, parts: list[sympy.Expr]) -> None:

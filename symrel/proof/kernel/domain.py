@@ -176,10 +176,8 @@ class Domain:
             return _POSITIVE
         if isinstance(node, sympy.erf | sympy.atan):
             return self.signs(node.args[0])
-        if isinstance(node, sympy.log) and node.args[0].is_Symbol:
-            span = self.ranges[node.args[0]]
-            low, high = (Bound(end.value - 1, end.strict) for end in (span.low, span.high))
-            return Range(low, high).signs()
+        if isinstance(node, sympy.log):
+            return self.signs(node.args[0] - 1)
         if isinstance(node, sympy.lowergamma):
             return self.signs(node.args[1]) - {-1}
         if node.is_Pow:
@@ -190,6 +188,12 @@ class Domain:
                 others = self.signs(factor)
                 signs = frozenset(a * b for a in signs for b in others)
             return signs
+        if node.is_Add and len(node.args) == 2 and node.args[0].is_Rational:
+            slope, symbol = node.args[1].as_coeff_Mul()
+            if symbol.is_Symbol:
+                span, shift = self.ranges[symbol], node.args[0] / slope
+                low, high = (Bound(end.value + shift, end.strict) for end in (span.low, span.high))
+                return frozenset(sign * constant_sign(slope) for sign in Range(low, high).signs())
         if node.is_Add:
             signs = frozenset({0})
             for term in node.args:

@@ -1,5 +1,6 @@
 """Steps that change the variables."""
 
+import itertools
 from dataclasses import dataclass
 
 import sympy
@@ -140,6 +141,24 @@ class Stretch(Substitution):
 
 
 @dataclass(frozen=True)
+class Decay(Substitution):
+    """A symbol x in (0, 1] is replaced by exp(-x), for x >= 0."""
+
+    symbol: sympy.Symbol
+
+    @property
+    def image(self) -> sympy.Expr:
+        return sympy.exp(-self.symbol)
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        span = goal.domain.ranges[self.symbol]
+        require(span.signs() == {1} and span.high.value <= 1)
+        domain = Domain({**goal.domain.ranges, self.symbol: Range(Bound(_ZERO, span.high.strict))})
+        result = self._goal(goal, domain, list(goal.domain.constraints))
+        return [result.about(split_powers(result))]
+
+
+@dataclass(frozen=True)
 class SplitPowers(Step):
     """Powers and logarithms of products are split where the factors' signs allow it."""
 
@@ -170,9 +189,13 @@ def split_powers(goal: Goal) -> sympy.Expr:
 
 @dataclass(frozen=True)
 class Relax(Step):
-    """Each generator that is not a symbol becomes a new symbol, free in a range that holds its values."""
+    """Each generator that is not a symbol becomes a new symbol, free in a range that holds its values.
+
+    If ``ordered``, exponentials keep the order that their exponents evidently have.
+    """
 
     names: tuple[tuple[sympy.Symbol, sympy.Expr], ...]
+    ordered: bool = False
 
     def premises(self, goal: Goal) -> list[Goal]:
         form = normal_form(goal.expression)
@@ -184,6 +207,11 @@ class Relax(Step):
             s: _generator_range(form.generators[i], form.decay(i), goal.domain) for i, s in indices.items()
         }
         domain = Domain({**goal.domain.ranges, **ranges}, goal.domain.constraints)
+        decays = {symbol: decay for i, symbol in indices.items() if (decay := form.decay(i)) is not None}
+        for a, b in itertools.permutations(decays, 2) if self.ordered else ():
+            signs = goal.domain.signs(sympy.factor_terms(decays[b] - decays[a]))
+            if -1 not in signs:
+                domain = domain.where(a - b, ">=" if 0 in signs else ">")
         return [Goal(form.to_sympy(form.numerator, indices), goal.sign, domain)]
 
     def lift(self, goal: Goal, point: Point) -> Point:
@@ -196,7 +224,11 @@ class Relax(Step):
         return lifted
 
     def words(self) -> Words:
-        return ["Put ", *listed([name, " = ", generator] for name, generator in self.names), "."]
+        return [
+            "Put ",
+            *listed([name, " = ", generator] for name, generator in self.names),
+            ", in the order of their exponents." if self.ordered else ".",
+        ]
 
 
 def _generator_range(generator: sympy.Expr, decay: sympy.Expr | None, domain: Domain) -> Range:

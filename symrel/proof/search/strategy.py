@@ -1,6 +1,6 @@
 """Which steps to try on a goal, and in what order."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
 
 import sympy
@@ -47,9 +47,24 @@ def find_proof(goal: Goal, efforts: range) -> Proof | None:
 class _Search:
     def __init__(self) -> None:
         self.obstacle: UndecidedError | None = None
+        self._tried: dict[Hashable, int] = {}  # the effort, for goals that are open or were given up
+        self._proofs: dict[Hashable, Proof] = {}
 
     def prove(self, goal: Goal, effort: int, depth: int) -> Proof | None:
+        """Steps may undo each other, so no goal is taken up again without more effort."""
         tick()
+        key = goal.expression, goal.sign, tuple(goal.domain.ranges.items()), goal.domain.constraints
+        if key not in self._proofs and self._tried.get(key, -1) < effort:
+            self._tried[key] = effort
+            try:
+                if proof := self._first_proof(goal, effort, depth):
+                    self._proofs[key] = proof
+            except Violation:
+                self._tried.pop(key, None)  # its point may refute another goal that leads here
+                raise
+        return self._proofs.get(key)
+
+    def _first_proof(self, goal: Goal, effort: int, depth: int) -> Proof | None:
         if depth > _DEEPEST:
             return None
         try:
@@ -164,8 +179,10 @@ def _open_steps(goal: Goal, effort: int) -> Iterator[tuple[Step, int]]:
     elif goal.sign == "==":
         yield Signed(0), 0
     elif form.has_denominator:
-        yield ClearDenominator(usual_sign(goal.about(form.to_sympy(form.denominator))) or 1), 0
-        yield ClearDenominator(0), int(len(goal.symbols) > 1)
+        denominator = form.to_sympy(form.denominator)
+        yield ClearDenominator(usual_sign(goal.about(denominator)) or 1), 0
+        if {-1, 1} <= goal.domain.signs(denominator):
+            yield ClearDenominator(0), int(len(goal.symbols) > 1)
     elif form.numerator.is_constant():
         yield ClearDenominator(1), 0
     else:

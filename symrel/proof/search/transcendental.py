@@ -3,21 +3,26 @@
 import itertools
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import sympy
 
-from symrel.proof.kernel.algebraic import DIRECTIONS, Derivative, Monotone, Raise
+from symrel.proof.kernel.algebraic import DIRECTIONS, Exponentiate, Monotone, Raise
+from symrel.proof.kernel.calculus import Derivative
 from symrel.proof.kernel.cases import Cases
 from symrel.proof.kernel.exponential import terms_of
 from symrel.proof.kernel.goal import Goal, InvalidStep, Step
 from symrel.proof.kernel.normal import normal_form
-from symrel.proof.kernel.rewriting import Between, Relax, SplitPowers, Stretch, split_powers
+from symrel.proof.kernel.rewriting import Between, Decay, Relax, SplitPowers, Stretch, split_powers
 from symrel.proof.search.marching import Stalled, cover_step
+from symrel.proof.search.points import Violation, hunt
 from symrel.proof.search.polynomials import factor_step, signed_factors
+from symrel.proof.search.slopes import slope_steps
 from symrel.proof.search.subdivision import enclosures_step
 from symrel.proof.verdict import relation
 
 _BOXES = (0, 100, 3000, 50_000)  # by effort
+_MOST_ORDERED = 4  # exponentials whose order is kept
 _SMALL_DEGREE, _LARGE_DEGREE = 60, 1000  # of the polynomial to which commensurable rates reduce
 
 
@@ -29,11 +34,18 @@ def transcendental_steps(goal: Goal, effort: int) -> Iterator[tuple[Step, int]]:
     if len(symbols) == 1 and not form.has_denominator and _is_exponential_sum(goal, symbols[0]):
         yield from _exponential_steps(goal, symbols[0])
         return
+    if len(goal.symbols) == 1 and (point := hunt(goal, goal.fails_at, effort=1)):
+        raise Violation(point)
+    if len(goal.symbols) == 1 and effort and not goal.domain.constraints:
+        yield from slope_steps(goal)
     yield from _comparisons(goal)
     if goal.domain.constraints and effort == 0 and form.has_denominator:
         return
     if _has_products(goal):
         yield SplitPowers(), 0
+        return
+    if decay := _decay(goal):
+        yield decay, 0
         return
     if stretch := _stretch(goal):
         yield stretch, 0
@@ -41,6 +53,10 @@ def transcendental_steps(goal: Goal, effort: int) -> Iterator[tuple[Step, int]]:
         yield _relaxation(goal), 0
         if factors := factor_step(goal):
             yield factors, 0
+        if 1 < len(_decays(goal)) <= _MOST_ORDERED and len(goal.symbols) > 1:
+            yield replace(_relaxation(goal), ordered=True), 0
+        if _is_linear_in_logarithms(goal):
+            yield Exponentiate(), 0
     spans = [goal.domain.ranges[symbol] for symbol in goal.symbols]
     for symbol, span in zip(goal.symbols, spans, strict=True):
         if span.low.value == 0 and not span.low.strict and _is_singular_at_zero(goal, symbol):
@@ -54,7 +70,7 @@ def transcendental_steps(goal: Goal, effort: int) -> Iterator[tuple[Step, int]]:
                 yield Derivative(symbol, end), 1
         for cut in (sympy.S.Zero, sympy.S.One):
             if span.low.value < cut < span.high.value:
-                yield Cases(relation(symbol, "<=", cut)), 1
+                yield Cases(relation(symbol, "<=", cut)), int(not span.integer)
                 break
     for (a, first), (b, second) in itertools.combinations(zip(goal.symbols, spans, strict=True), 2):
         if first.ends == second.ends:
@@ -143,8 +159,47 @@ def _comparisons(goal: Goal) -> Iterator[tuple[Step, int]]:
     has_exponent = goal.expression.has(sympy.exp) or any(
         not power.exp.is_number for power in goal.expression.atoms(sympy.Pow)
     )
-    if len(terms) == 2 and left != 0 and right != 0 and has_exponent:
-        yield Raise(left, right, 0), 0
+    powers = [term for term in terms if _exponents(term)]
+    if len(terms) > 2 and len(powers) == 1:
+        rest = goal.expression - powers[0]
+        left, right = (powers[0], -rest) if powers[0].as_coeff_Mul()[0] > 0 else (rest, -powers[0])
+    if left != 0 and right != 0 and has_exponent:
+        sides = (left, right) if len(terms) == 2 else (sympy.factor_terms(left), sympy.factor_terms(right))
+        if all(_is_product(side) for side in sides):
+            yield Raise(*sides, 0), 0
+
+
+def _is_product(side: sympy.Expr) -> bool:
+    """Whether a logarithm frees every exponent: each factor that is a sum is a polynomial."""
+    return all(factor.is_polynomial() for factor in sympy.Mul.make_args(side) if factor.is_Add)
+
+
+def _is_linear_in_logarithms(goal: Goal) -> bool:
+    terms = sympy.Add.make_args(goal.expression)
+    parts = [term.as_independent(sympy.log, as_Add=False) for term in terms if term.has(sympy.log)]
+    return bool(parts) and all(
+        isinstance(logarithm, sympy.log)
+        and not weight.free_symbols & logarithm.free_symbols - _exponents(logarithm)
+        for weight, logarithm in parts
+    )
+
+
+def _exponents(expression: sympy.Expr) -> set[sympy.Symbol]:
+    return set().union(*(power.exp.free_symbols for power in expression.atoms(sympy.Pow, sympy.exp)))
+
+
+def _decay(goal: Goal) -> Decay | None:
+    """A change of a probability that occurs only in its logarithm."""
+    for symbol in goal.symbols:
+        span, rest = goal.domain.ranges[symbol], goal.expression.xreplace({sympy.log(symbol): sympy.Dummy()})
+        if span.signs() == {1} and span.ends == (0, 1) and not rest.has(symbol):
+            return Decay(symbol)
+    return None
+
+
+def _decays(goal: Goal) -> list[sympy.Expr]:
+    form = normal_form(goal.expression)
+    return [decay for i in form.used(form.numerator) if (decay := form.decay(i)) is not None]
 
 
 def _root_order(term: sympy.Expr) -> int:
@@ -173,11 +228,14 @@ def _is_singular_at_zero(goal: Goal, symbol: sympy.Symbol) -> bool:
 
 def _stretch(goal: Goal) -> Stretch | None:
     """A change of scale that clears fractional powers, or takes a parameter out of the exponents."""
-    form = normal_form(goal.expression)
-    decays = [decay for i in form.used(form.numerator) if (decay := form.decay(i)) is not None]
+    decays = _decays(goal)
     for symbol in goal.symbols:
         if goal.domain.ranges[symbol].low.value < 0:
             continue
+        powers = {power: sympy.Dummy() for power in goal.expression.atoms(sympy.Pow) if power.base == symbol}
+        orders = {power.exp.as_coeff_Mul()[1] for power in powers}
+        if len(orders) == 1 and orders != {1} and not goal.expression.xreplace(powers).has(symbol):
+            return Stretch(symbol, 1 / orders.pop())
         shapes = [decay.as_independent(symbol, as_Add=False) for decay in decays if decay.has(symbol)]
         if len({moving for _, moving in shapes}) == 1:
             base, exponent = shapes[0][1].as_base_exp()
