@@ -16,9 +16,11 @@ from symrel.families.norming import positives_of
 from symrel.families.poisson import fewer_than
 from symrel.families.tails import Tail, tail_of
 from symrel.lifetimes import Exponential, Gamma, Law, Weibull
+from symrel.lifetimes.continuity import check_no_jumps
 from symrel.lifetimes.transforms import Scaled
 from symrel.lifetimes.values import Positives
 from symrel.proof.budget import within
+from symrel.proof.kernel.statement import Condition
 from symrel.proof.verdict import UndecidedError
 
 
@@ -27,6 +29,8 @@ def limit_law(crowding: Crowding, given: Sequence[Law], index: sympy.Symbol | No
     given = _one_period(given, crowding)
     laws = tuple(law if index not in law.free_symbols else _converged(law, index, upper) for law in given)
     check_symbols([*(x for law in given for x in law.free_symbols), crowding.k, crowding.m, index])
+    for law in laws:
+        check_no_jumps(law, [Condition(x, ">", S.Zero) for x in law._positive_symbols])
     positives = positives_of(crowding, laws)
     ends = [law._support[upper] for law in laws]
     outermost = positives.least(-end if upper else end for end in ends)
@@ -36,7 +40,7 @@ def limit_law(crowding: Crowding, given: Sequence[Law], index: sympy.Symbol | No
     # Near that end, a law that stops short of it has no events, and nor has one that never fails.
     is_idle = {
         law: (own != end and (end.is_infinite or sign_of(own - end, positives)))
-        or (law == Exponential(0) and not upper)
+        or (isinstance(law, Exponential) and law._rate == 0 and not upper)
         for law, own in zip(laws, ends, strict=True)
     }
     known = {law: None if idle else tail_of(law, upper=upper) for law, idle in is_idle.items()}

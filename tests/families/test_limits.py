@@ -274,3 +274,14 @@ def test_equal_rates_that_look_different_share_the_tail():
     mixed = sr.mixture(map(sr.Exponential, rates), ["1/2", "1/2"])
     (tail,) = KOutOfN(1).limit_law(mixed).component_tails()
     assert float(tail.subs(t, 3)) == pytest.approx(math.exp(-3 * float(rates[0])))
+
+
+def test_a_formula_with_an_atom_has_no_limit_law():
+    # For alpha < 1 some neighbours are dead from the start, so the lifetime of a long system is 0.
+    with pytest.raises(sr.InputError, match="jumps at t = 0"):
+        Consecutive(2).limit_law(sr.from_survival(alpha * exp(-t)))
+
+
+def test_a_float_rate_of_zero_never_fails():
+    laws = [sr.Exponential(rate) for rate in (0.0, 1, 1)]
+    assert Consecutive(2).limit_law(laws).cdf(1) == pytest.approx(1 - math.exp(-1 / 3))
