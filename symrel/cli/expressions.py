@@ -6,17 +6,19 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-import networkx as nx
-
 from symrel import systems
-from symrel.errors import InputError, brief, check_choice
+from symrel.errors import InputError, brief, check_choice, check_flag
 from symrel.size import check_size
 from symrel.systems import System
 
 
-def _network(edges: object, *arguments: Any, directed: bool = False, **options: Any) -> System:
-    if not isinstance(edges, list) or not all(isinstance(e, tuple | list) and len(e) == 2 for e in edges):
+def _network(edges: Any, *arguments: Any, directed: bool = False, **options: Any) -> System:
+    is_listed = isinstance(edges, list) and all(isinstance(e, tuple | list) and len(e) == 2 for e in edges)
+    if not (is_listed and edges):
         raise InputError(f"network takes a list of edges such as [(1, 2), (2, 3)], not {brief(edges)}")
+    check_flag("directed", directed)
+    import networkx as nx  # slow to import, and most systems are no graphs
+
     graph = (nx.DiGraph if directed else nx.Graph)()
     graph.add_edges_from(edges)
     if graph.number_of_edges() < len(edges):
@@ -81,9 +83,10 @@ def _value(node: ast.expr) -> Any:
         case ast.Tuple():
             return tuple(_value(item) for item in node.elts)
         case ast.Dict() if all(node.keys):
-            return {
-                _value(key): _value(value) for key, value in zip(node.keys, node.values, strict=True) if key
-            }
+            mapping = dict(zip(map(_value, filter(None, node.keys)), map(_value, node.values), strict=True))
+            if len(mapping) < len(node.keys):
+                raise InputError(f"{brief(ast.unparse(node))} has a key twice")
+            return mapping
         case ast.Call(func=ast.Name(id=name)):
             check_choice("system", name, _FUNCTIONS)
             return _call(name, _FUNCTIONS[name], node)
@@ -102,7 +105,9 @@ def _system(node: ast.expr) -> System:
 
 def _call(name: str, function: Callable[..., Any], node: ast.Call) -> Any:
     arguments = [_value(argument) for argument in node.args]
-    options = {str(keyword.arg): _value(keyword.value) for keyword in node.keywords}
+    options = {keyword.arg or "**": _value(keyword.value) for keyword in node.keywords}
+    if len(options) < len(node.keywords):
+        raise InputError(f"{name}: an argument is given twice")
     try:
         inspect.signature(function).bind(*arguments, **options)
     except TypeError as error:

@@ -1,11 +1,13 @@
 """Verify the claims of the theses: each is proved, checked, refuted or undecided."""
 
 import argparse
+import os
 import shutil
 import sys
 from pathlib import Path
 
 from symrel.errors import InputError
+from symrel.files import read_path, write_atomically
 
 _BROKE = 1
 
@@ -19,19 +21,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--workers", type=int, metavar="N", help="processes to use; default: one for each core"
     )
     parser.add_argument("--json", action="store_true", help="write JSON instead of text")
-    parser.add_argument("--latex", type=Path, metavar="FILE", help="also write a report for pdflatex")
-    parser.add_argument("--errata", type=Path, metavar="FILE", help="also write the errata in Markdown")
+    parser.add_argument("--latex", metavar="FILE", help="also write a report for pdflatex")
+    parser.add_argument("--errata", metavar="FILE", help="also write the errata in Markdown")
 
 
 def run(options: argparse.Namespace) -> int:
     from symrel.theorems import ClaimError, Report, verify
     from symrel.theorems.catalogue import REPAIRED, claims_of, select
-    from symrel.theorems.checkpoints import write_safely
 
     files = [(options.latex, Report.as_document), (options.errata, Report.as_errata)]
-    files = [(path.resolve(), write) for path, write in files if path is not None]
+    files = [(Path(os.path.realpath(read_path(path))), write) for path, write in files if path is not None]
     for path, _ in files:  # before the work, not after it
-        if not path.parent.is_dir() or (path.exists() and not path.is_file()):
+        if not os.path.isdir(path.parent) or (os.path.exists(path) and not os.path.isfile(path)):
             raise InputError(f"cannot write {path}: it must be a regular file in a folder that exists")
     if len({path for path, _ in files}) < len(files):
         raise InputError("--latex and --errata name the same file")
@@ -44,10 +45,7 @@ def run(options: argparse.Namespace) -> int:
         report = verify(ids or None, depth=options.depth, workers=options.workers)
     except ClaimError as error:
         report, failure = error.report, error
-    if failure is None:
-        for path, write in files:
-            write_safely(path, write(report))
-    else:
+    if failure is not None:
         print(*(f"symrel: {line}" for line in str(failure).splitlines()), sep="\n", file=sys.stderr)
     if options.json:
         print(report.as_json())
@@ -55,4 +53,8 @@ def run(options: argparse.Namespace) -> int:
         print(*report, sep="\n\n")
     else:
         print(report._as_text(width=shutil.get_terminal_size((1000, 0)).columns))
-    return 0 if failure is None else _BROKE
+    if failure is not None:
+        return _BROKE
+    for path, write in files:  # last, so that a file that cannot be written does not lose the results
+        write_atomically(path, write(report))
+    return 0

@@ -8,7 +8,7 @@ from symrel.display.values import value_text
 from symrel.errors import brief
 from symrel.formats.model import Model
 from symrel.formats.options import Options
-from symrel.formats.quantities import ROLES, Record, choose_columns, read_records
+from symrel.formats.quantities import ROLES, Record, choose_columns, either_probability, read_records
 from symrel.formats.sources import Place, Source, label_of, suggestion
 from symrel.formats.spreadsheets import Sheet, find_sheet, folded
 from symrel.formats.trees import duplicate
@@ -33,10 +33,7 @@ def read_component_table(source: Source, options: Options, model: Model | None =
     columns = choose_columns(headings, options, place)
     unsaid = next((x for x in headings if folded(x) in _UNSAID and x not in columns.values()), None)
     if unsaid and not {"p", "q"} & set(columns):
-        raise place.error(
-            f"{brief(unsaid)} can be the probability of working or of failure; call the column p or q, "
-            "or choose it with `probability` or `failure_probability`"
-        )
+        raise place.error(either_probability(unsaid))
     named = [folded(heading) for heading in headings]
     spare = [i for i, heading in enumerate(headings) if heading not in columns.values()]
     first = next(i for i, x in enumerate(headings) if x or any(row.cells[i] for row in sheet.rows))

@@ -168,7 +168,11 @@ class Model(Rendered):
         return TableMapping(("component", column), entries, spelling=self._system._components.spelling)
 
     def _as_text(self) -> str:
-        facts = [f"{len(self._probabilities):,} probabilities", f"{len(self._laws):,} laws"]
+        probabilities, laws = len(self._probabilities), len(self._laws)
+        facts = [
+            f"{probabilities:,} {'probability' if probabilities == 1 else 'probabilities'}",
+            f"{laws:,} law{'s' * (laws != 1)}",
+        ]
         if self._mission_time is not None:
             facts.append(f"mission time {value_text(self._mission_time)}")
         subject = "component table" if self._system is None else f"model of {self._system}"

@@ -1,7 +1,9 @@
 """A component's probability or law, from the named values of a row or of a graph's element."""
 
 import re
+import unicodedata
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import sympy
@@ -46,7 +48,17 @@ _LAW_SPELLINGS = {
     "uniforme": "uniform",
 }
 _NO_VALUE = ("", "-", "–", "—", "na", "n/a")
-_MULTIPLE = re.compile(r"\bfit\b|ppm|fpmh|million|‰|[02-9]|1\d", re.IGNORECASE)
+_MULTIPLE = re.compile(r"\b(fit|kh|pcm)\b|ppm|fpmh|mill[ie]|thousand|hundred|‰|[02-9]|1\d")
+_TIME_UNITS = (
+    *("s|sec\\w*", "min\\w*", "h|hrs?|hours?|heures?", "d|j|days?|jours?", "weeks?|semaines?"),
+    *("months?|mois", "y|yrs?|years?|ans?|annees?"),
+)
+# What turns a heading into its opposite, as in "P(failure)", "R (1-R)" and a p with a bar.
+_COMPLEMENT = "|1 ?[-−]|[\u0304\u0305¬]|\\b(not|non|no)\\b"
+_OPPOSITES = {
+    "p": r"fail|fault|down|loss|outage|\b(un|in|de)(rel|avail|dispo|fiab)|defa|panne|echec|\b[qf]\b",
+    "q": r"succe|work|surv|fonctionn|marche|\b(up|ok|[pr])\b|\b(reliab|avail|fiab|dispo)",
+}
 
 
 class Record(NamedTuple):
@@ -78,11 +90,32 @@ def choose_columns(
             if role in columns:
                 raise place.error(f"both {brief(columns[role])} and {brief(heading)} give the {role}")
             columns[role] = heading
-    for heading in columns.values():
-        unit = "".join(re.findall(r"[(\[].*", heading[:200]))
-        if _MULTIPLE.search(unit):
-            raise place.error(f"the unit of {brief(heading)} is not converted; give the plain values")
+    _check_remarks(columns, chosen, place)
     return columns
+
+
+def _check_remarks(columns: Mapping[str, str], chosen: set[str], place: Place) -> None:
+    """What `folded` drops from a heading must not change its meaning."""
+    timed: dict[str, str] = {}
+    for role, heading in columns.items():
+        text = re.sub("[\u0300-\u0303]", "", unicodedata.normalize("NFKD", heading[:200].casefold()))
+        remark = "".join(re.findall(r"[(\[\u0304\u0305¬].*", text))
+        if role in _OPPOSITES and heading not in chosen and re.search(_OPPOSITES[role] + _COMPLEMENT, remark):
+            raise place.error(either_probability(heading))
+        if _MULTIPLE.search(remark):
+            raise place.error(f"the unit of {brief(heading)} is not converted; give the plain values")
+        if role not in _OPPOSITES:
+            timed |= {unit: heading for unit in _TIME_UNITS if re.search(rf"\b({unit})\b", remark)}
+    if len(set(timed.values())) > 1:
+        first, second, *_ = dict.fromkeys(timed.values())
+        raise place.error(f"{brief(first)} and {brief(second)} have different units, which are not converted")
+
+
+def either_probability(heading: str) -> str:
+    return (
+        f"{brief(heading)} can be the probability of working or of failure; call it p or q, "
+        "or choose it with `probability` or `failure_probability`"
+    )
 
 
 def read_records(
@@ -97,6 +130,8 @@ def read_records(
         with place.blamed():
             if not given:
                 raise InputError(f"there is no value for {' or '.join(map(brief, columns.values()))}")
+            if delimiter == ",":
+                _check_unsplit(texts, numeric)
             name = given.pop("law", None)
             values = {
                 role: numbers.read(text + "%" * ("%" in columns[role] and "%" not in text), role)
@@ -107,6 +142,21 @@ def read_records(
             if name or values:
                 laws[label] = _law(name, values)
     return probabilities, laws
+
+
+def _check_unsplit(texts: Mapping[str, str], numeric: Sequence[str]) -> None:
+    """Between commas, a decimal comma makes two cells of one number, and can go unseen in a spare column."""
+    for (heading, whole), (following, rest) in pairwise(texts.items()):
+        if heading not in numeric or not whole.isdigit():
+            continue
+        is_tail = re.fullmatch(r"0\d+%?", rest) or (
+            following not in numeric and re.fullmatch(r"\d+(%|[eE][+-]?\d+)" + "?" * (whole == "0"), rest)
+        )
+        if is_tail:
+            raise InputError(
+                f"{brief(f'{whole},{rest}')} can be one number or two; with decimal commas, separate the "
+                f"cells by semicolons, or else write {whole[:20]}.0"
+            )
 
 
 def _probability(values: dict[str, sympy.Rational], texts: Mapping[str, str]) -> sympy.Rational:

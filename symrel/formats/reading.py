@@ -8,6 +8,7 @@ from pathlib import PurePath
 from typing import Any
 
 from symrel.errors import InputError, brief, check_choice, check_flag
+from symrel.files import read_path
 from symrel.formats.component_tables import find_component_table, read_component_table
 from symrel.formats.galileo import read_galileo
 from symrel.formats.graphs.edge_lists import find_edge_table, parse_edge_list
@@ -18,7 +19,7 @@ from symrel.formats.model import Model, read_mission_time
 from symrel.formats.open_psa.reader import read_open_psa
 from symrel.formats.options import Options
 from symrel.formats.set_lists import kind_in_name, read_set_list, stated_kind
-from symrel.formats.sources import Source, open_source, read_path
+from symrel.formats.sources import Source, open_source
 from symrel.formats.stored.values import restore_document
 from symrel.systems import System
 from symrel.systems.components import read_collection
@@ -193,10 +194,12 @@ def _stored_model(source: Source, options: Options) -> Model:
         raise source.at().error(f"the file holds {brief(stored)}, which is no model; open it with sr.load")
     if time is None or time == stored.mission_time:
         return stored
+    if stored.mission_time is None:
+        return Model(stored._system, stored.probabilities, stored.laws, mission_time=time)
     constant = {label: p for label, p in stored.probabilities.items() if label not in stored.laws}
-    if stored.mission_time is not None and constant:
+    if constant:
         raise source.at().error(
             f"the probability of {brief(next(iter(constant)))} is stored for the time {stored.mission_time} "
             "and has no law, so the mission time cannot change"
         )
-    return Model(stored._system, constant, stored.laws, mission_time=time)
+    return Model(stored._system, laws=stored.laws, mission_time=time)

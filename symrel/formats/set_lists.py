@@ -7,7 +7,7 @@ from pathlib import PurePath
 from symrel.errors import brief
 from symrel.formats.model import Model
 from symrel.formats.options import Options
-from symrel.formats.sources import Source, label_of
+from symrel.formats.sources import Source, label_of, without_comment
 from symrel.formats.spreadsheets import Row, folded, split_rows
 from symrel.systems import from_cuts, from_paths
 
@@ -16,7 +16,9 @@ _HEADING = re.compile(
     rf"((the|les|list of|liste des) )?((minimal|min) )?{_KINDS}( minima\w+)?( (of|for|de|du|des|d) .*)?"
 )
 _HEADING_SEARCH = 20  # lines
-_SET_NAME = re.compile(r"^\w+ ?(?:[:=]|[.)](?= ))\s*")  # "K1 = ", "3: " or "3. "
+_SET_NAME = re.compile(r"^\w+ ?(?:=|:(?!\w)|[.)](?= ))\s*")  # "K1 = ", "3: " or "3. "
+_NO_LABEL = re.compile(r"0[.,]\d+%?|\d([.,]\d+)?[eE]-\d+|[\d.,]+ ?%|[+*&|·∧∨∩∪]+|\w+( ?[*&·∧∩] ?\w+)+")
+_NUMBERED_SET = re.compile(r"[\s,;]*(\d+([\s,;]+\d+)+|\{.*\})[\s,;]*")
 _BRACKETED = re.compile(r"\{([^{}\[\]]*)\}|\[([^{}\[\]]*)\]")
 
 
@@ -37,7 +39,10 @@ def read_set_list(source: Source, options: Options, kind: str) -> Model:
     stated, heading = stated_kind(source)
     if stated not in (None, kind):
         raise source.at(heading).error(f"the heading says {stated}, but the file is read as {kind}")
-    lines = [line.partition("#")[0].strip(" ") for line in source.text.split("\n")]
+    lines = [without_comment(line).strip(" ") for line in source.text.split("\n")]
+    for number, line in enumerate(lines[:heading], 1):
+        if _NUMBERED_SET.fullmatch(_SET_NAME.sub("", line[:1000])):
+            raise source.at(number).error("a set above the heading; move it down, or start a title with #")
     lines[:heading] = [""] * heading
     for number, line in enumerate(lines, 1):
         if _HEADING.fullmatch(folded(line)):
@@ -47,6 +52,7 @@ def read_set_list(source: Source, options: Options, kind: str) -> Model:
     rows = list(_bracketed(body) if is_bracketed else _rows(body))
     if not rows:
         raise source.at().error(f"the file lists no {kind}")
+    _check_labels(source, rows)
     sets: list[list[Hashable]] = [[label_of(cell) for cell in cells] for _, cells in rows]
     if not is_bracketed and _may_be_title(
         sets, is_set_apart=not heading and not any(lines[rows[0].line :][:1])
@@ -55,8 +61,38 @@ def read_set_list(source: Source, options: Options, kind: str) -> Model:
             f"{brief(' '.join(rows[0].cells))} can be a title or a set; start a title with #, "
             "or put each set in braces"
         )
+    if not is_bracketed and _may_be_named(sets):
+        raise source.at(rows[0].line).error(
+            f"{brief(sets[0][0])} can be a component or the name of its set; follow a name with '=', "
+            "or put each set in braces"
+        )
     system = (from_cuts if kind == "cuts" else from_paths)(sets)
     return Model(system, mission_time=options.mission_time)
+
+
+def _check_labels(source: Source, rows: list[Row]) -> None:
+    """Refuse a cell that is more likely a probability, a formula or several labels than one label."""
+    known = {cell for row in rows for cell in row.cells}
+    for line, cells in rows:
+        for cell in cells:
+            words = cell.split()
+            if _NO_LABEL.fullmatch(cell[:100]):
+                raise source.at(line).error(
+                    f"{brief(cell)} looks like a probability or a formula; a set lists only its labels"
+                )
+            if len(words) > 1 and all(word.isdigit() or word in known for word in words):
+                raise source.at(line).error(
+                    f"{brief(cell)} can be one label or several; use one kind of separator"
+                )
+
+
+def _may_be_named(sets: list[list[Hashable]]) -> bool:
+    """A first column K1, K2, … before numbers."""
+    stem = str(sets[0][0]).removesuffix("1")
+    return len(sets) > 1 and all(
+        first == f"{stem}{number}" and rest and all(isinstance(label, int) for label in rest)
+        for number, (first, *rest) in enumerate(sets, 1)
+    )
 
 
 def _may_be_title(sets: list[list[Hashable]], *, is_set_apart: bool) -> bool:

@@ -1,7 +1,6 @@
 """A file as text, and the places in it that errors name."""
 
 import codecs
-import os
 import re
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
@@ -149,6 +148,11 @@ def read_whole(text: str, name: str) -> int:
     return int(text)
 
 
+def without_comment(line: str) -> str:
+    """A # inside a word, as in V#2, is part of a label."""
+    return re.sub(r"(?<!\w)#.*|#(?!\w).*", "", line)
+
+
 def label_of(text: str) -> Hashable:
     """A name that is written as a plain integer is that integer."""
     return int(text) if re.fullmatch("0|-?[1-9][0-9]{0,17}", text) else text
@@ -157,9 +161,3 @@ def label_of(text: str) -> Hashable:
 def suggestion(name: object, known: Iterable[object]) -> str:
     near = get_close_matches(str(name)[:100], [str(x)[:100] for x in islice(known, 10_000)], n=1, cutoff=0.75)
     return f" (did you mean {brief(near[0])}?)" if near else ""
-
-
-def read_path(path: object) -> Path:
-    if not isinstance(path, str | os.PathLike) or not isinstance(os.fspath(path), str):
-        raise InputError(f"expected the path of a file, not {brief(path)}")
-    return Path(os.path.expanduser(path))

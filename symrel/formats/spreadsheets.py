@@ -54,7 +54,8 @@ def find_sheet(source: Source, is_header: Callable[[list[str]], bool]) -> Sheet 
     delimiter, header = min(found, key=lambda pair: (pair[1].line, -len(pair[1].cells)))
     width, body = len(header.cells), []
     for line, cells in split_rows(source, delimiter, first_line=header.line + 1):
-        if cells == header.cells or (cells[0].startswith("#") and not any(map(_is_number, cells[1:]))):
+        is_comment = re.match(r"#(?!\d)", cells[0]) and not any(map(_is_number, cells[1:]))
+        if is_comment or cells == header.cells:
             continue
         unnamed = [x for i, x in enumerate(cells) if x and (i >= width or (i and not header.cells[i]))]
         if unnamed:

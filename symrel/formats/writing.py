@@ -1,15 +1,13 @@
 """`write`: a value to a file, atomically."""
 
 import os
-import shutil
-import uuid
-from pathlib import Path
 
 from symrel.errors import InputError, TooLargeError, brief, check_choice
+from symrel.files import read_path, write_atomically
 from symrel.formats.model import Model
 from symrel.formats.open_psa.writer import open_psa_text
 from symrel.formats.result_tables import csv_text
-from symrel.formats.sources import MAX_BYTES, Place, read_path
+from symrel.formats.sources import MAX_BYTES
 from symrel.formats.stored.values import document_text
 from symrel.systems import System
 
@@ -50,25 +48,4 @@ def write(
         raise InputError(f"Open-PSA holds a system or a model, not {brief(value)}")
     if format != "csv" and len(text.encode(errors="replace")) > MAX_BYTES:
         raise TooLargeError(f"{target} would be larger than {MAX_BYTES >> 20} MB, the limit for reading it")
-    _write_atomically(target, text)
-
-
-def _write_atomically(path: Path, text: str) -> None:
-    """Write beside the file and then rename, so that a reader sees the old content or the new."""
-    try:
-        target = Path(os.path.realpath(path))  # a link stays a link
-        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
-            raise OSError(0, "it is read-only, or not a regular file")
-        temporary = target.with_name(f".symrel-{uuid.uuid4().hex}.tmp")
-        try:
-            with temporary.open("xb") as file:
-                if target.exists():
-                    shutil.copymode(target, temporary)
-                file.write(text.encode(errors="backslashreplace"))
-                file.flush()
-                os.fsync(file.fileno())
-            temporary.replace(target)
-        finally:
-            temporary.unlink(missing_ok=True)
-    except (OSError, ValueError) as error:
-        raise Place(str(path)).error(f"cannot write the file: {getattr(error, 'strerror', error)}") from None
+    write_atomically(target, text)

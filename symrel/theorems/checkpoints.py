@@ -1,8 +1,6 @@
 """What a sweep has done so far, and the file that keeps it."""
 
 import json
-import os
-import tempfile
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -10,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from symrel.errors import InputError, brief
+from symrel.files import write_atomically
 
 _FORMAT, _VERSION = "symrel-sweep", 1
 
@@ -22,12 +21,6 @@ class Progress:
     held: set[int] = field(default_factory=set)
     undecided: dict[int, str] = field(default_factory=dict)
     fingerprint: str = ""
-
-
-def read_path(checkpoint: object) -> Path:
-    if not isinstance(checkpoint, str | os.PathLike) or not str(checkpoint):
-        raise InputError(f"checkpoint must be a file's path, not {brief(checkpoint)}")
-    return Path(checkpoint).expanduser().resolve()
 
 
 def load(path: Path, fingerprint: str, points: int) -> Progress:
@@ -70,21 +63,7 @@ def save(path: Path, progress: Progress) -> None:
         "held": [[run[0][1], run[-1][1] + 1] for run in runs],
         "undecided": sorted(progress.undecided.items()),
     }
-    write_safely(path, json.dumps(data) + "\n")
-
-
-def write_safely(path: Path, text: str) -> None:
-    """Write a whole file or nothing."""
-    try:
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".symrel-") as folder:
-            draft = Path(folder, "draft")
-            with draft.open("w", encoding="utf-8") as file:
-                file.write(text)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(path)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    write_atomically(path, json.dumps(data) + "\n")
 
 
 def _entries(data: dict[str, Any], points: int) -> tuple[set[int], dict[int, str]]:

@@ -9,9 +9,9 @@ from typing import Any
 
 from symrel.algebra.numbers import read_integer
 from symrel.errors import InputError, brief
+from symrel.files import read_path
 from symrel.progress import progress
 from symrel.theorems.catalogue import THESES, claims_of, every_claim, select
-from symrel.theorems.checkpoints import read_path
 from symrel.theorems.claims import Claim, ClaimError, broken
 from symrel.theorems.conjectures import Conjecture
 from symrel.theorems.examining import examine
@@ -47,7 +47,8 @@ def verify(
     if isinstance(what, Conjecture):
         if depth:
             raise InputError("depth widens claims; to widen a conjecture, widen its ranges")
-        result = sweep(what, pool, None if checkpoint is None else read_path(checkpoint))
+        path = None if checkpoint is None else read_path(checkpoint, "checkpoint").absolute()
+        result = sweep(what, pool, path)
         return replace(result, _again=partial(sweep, what, Workers(None, 1), None))
     if checkpoint is not None:
         raise InputError(f"a checkpoint serves one conjecture, not {brief(what)}")

@@ -1,21 +1,42 @@
 """Edge lists: a table with the columns source and target, or bare lines "u v" and "u v p"."""
 
 import re
+from itertools import takewhile
 
 from symrel.errors import brief
-from symrel.formats.graphs.networks import Drawing, Item
-from symrel.formats.sources import Source
+from symrel.formats.graphs.networks import Drawing, Item, attributes_of
+from symrel.formats.sources import Source, without_comment
 from symrel.formats.spreadsheets import Sheet, find_sheet, folded, split_rows
 
 _ENDS = (
     *(("source", "target"), ("from", "to"), ("u", "v"), ("node1", "node2"), ("node 1", "node 2")),
     *(("source", "destination"), ("source", "cible"), ("origine", "destination"), ("de", "vers")),
 )
-_NETWORKX_ATTRIBUTE = re.compile(r"'([^']*)': '?([^,'}]*)")  # as in: 1 2 {'p': 0.9}
+_NETWORKX_ATTRIBUTE = re.compile(r"""['"]([^'"]*)['"] ?: ?['"]?([^,'"}]*)""")  # as in: 1 2 {'p': 0.9}
 
 
 def find_edge_table(source: Source) -> Sheet | None:
-    return find_sheet(source, lambda cells: bool(_end_columns(cells)))
+    """None for bare lines, among which "u v" is an edge like any other."""
+    sheet = find_sheet(source, lambda cells: bool(_end_columns(cells)) and not _has_value(cells))
+    if sheet is None:
+        return None
+    ends = _end_columns(sheet.header.cells)
+    names = {sheet.header.cells[i] for i in ends}
+    others = (row for row in split_rows(source, sheet.delimiter) if row.cells != sheet.header.cells)
+    above = [row.cells for row in takewhile(lambda row: row.line < sheet.header.line, others)]
+    nodes = {row.cells[i] for row in sheet.rows for i in ends}
+    nodes |= {cell for cells in above if len(cells) == len(sheet.header.cells) for cell in cells}
+    is_bare = len(sheet.header.cells) == 2 and all(len(name) == 1 for name in names)
+    if is_bare and above and all(len(cells) == 2 for cells in above) and not names & nodes:
+        raise source.at(sheet.header.line).error(
+            f"{brief(' '.join(sheet.header.cells))} can be a header or an edge; start the file with the "
+            "header 'source target', and a title with #"
+        )
+    return None if is_bare and names & nodes else sheet
+
+
+def _has_value(cells: list[str]) -> bool:
+    return len(cells) > 2 and bool(re.fullmatch(r"\{.*|[\d.,/]+([eE][+-]?\d+)?%?", cells[2]))
 
 
 def parse_edge_list(source: Source) -> Drawing:
@@ -57,7 +78,7 @@ def _headed_rows(source: Source, sheet: Sheet) -> _Rows:
 
 
 def _bare_rows(source: Source) -> tuple[str, _Rows]:
-    lines = [re.sub("#.*", "", line).partition("{") for line in source.text.split("\n")]
+    lines = [without_comment(line).partition("{") for line in source.text.split("\n")]
     body = Source(source.name, "\n".join(line[0] for line in lines))
     first = next((line[0] for line in lines if line[0].strip()), "")[:1000]
     # In "1 2 0,9" the comma is a decimal one.
@@ -79,8 +100,10 @@ def _bare_rows(source: Source) -> tuple[str, _Rows]:
         _, brace, listed = lines[line - 1]
         if brace and not listed.rstrip().endswith("}"):
             raise source.at(line).error("the brace is never closed; the file may be truncated")
-        attributes = dict(_NETWORKX_ATTRIBUTE.findall(listed)) | dict(zip("p", cells[2:], strict=False))
-        rows.append((line, tuple(cells[:2]), attributes))
+        pairs = _NETWORKX_ATTRIBUTE.findall(listed)
+        if not pairs and listed.strip("} \t"):
+            raise source.at(line).error("expected attributes such as {'p': 0.9}")
+        rows.append((line, tuple(cells[:2]), attributes_of([*pairs, *zip("p", cells[2:], strict=False)])))
     are_numbers = [all(end.isdigit() for end in ends) for _, ends, _ in rows]
     if len(rows) > 2 and all(are_numbers[1:]) and not any(end.isdigit() for end in rows[0][1]):
         raise source.at(rows[0][0]).error(

@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from symrel.errors import brief
-from symrel.formats.graphs.networks import Drawing, Item
+from symrel.formats.graphs.networks import Drawing, Item, attributes_of
 from symrel.formats.sources import MAX_NESTING, Source
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
@@ -30,7 +30,7 @@ def parse_gml(source: Source) -> Drawing:
         found = []
         for _, line, inside in (entry for entry in entries if entry.key == kind):
             pairs = [] if isinstance(inside, str) else [(x.key, x.value) for x in inside]
-            attributes = {key: value for key, value in pairs if isinstance(value, str)}
+            attributes = attributes_of((key, value) for key, value in pairs if isinstance(value, str))
             for key in keys:
                 if key not in attributes or sum(name == key for name, _ in pairs) > 1:
                     raise source.at(line, kind).error(f"expected exactly one {key}")
@@ -38,9 +38,9 @@ def parse_gml(source: Source) -> Drawing:
             found.append(Item(ends, source.at(line, f"{kind} {' - '.join(map(brief, ends))}"), attributes))
         return found
 
-    directed = next((entry for entry in entries if entry.key == "directed"), _Entry("", 0, "0"))
-    if directed.value not in ("0", "1"):
-        raise source.at(directed.line).error("directed must be 0 or 1")
+    *earlier, directed = [entry for entry in entries if entry.key == "directed"] or [_Entry("", 0, "0")]
+    if directed.value not in ("0", "1") or any(entry.value != directed.value for entry in earlier):
+        raise source.at(directed.line).error("directed must be 0 or 1, and be given once")
     return Drawing(source.at(), items("node", "id"), items("edge", "source", "target"), directed.value == "1")
 
 

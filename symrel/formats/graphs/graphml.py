@@ -1,7 +1,7 @@
 """GraphML."""
 
 from symrel.errors import brief
-from symrel.formats.graphs.networks import Drawing, Item
+from symrel.formats.graphs.networks import Drawing, Item, attributes_of
 from symrel.formats.sources import Source
 from symrel.formats.xml_elements import Element, parse_xml
 
@@ -28,12 +28,11 @@ def parse_graphml(source: Source) -> Drawing:
     def item(element: Element, *ends: str) -> Item:
         _check_children(element, "data", "desc", "port")
         place = source.at(element.line, f"{element.tag} {' - '.join(map(brief, ends))}")
-        attributes = dict(defaults[element.tag])
         for data in element.all("data"):
             if data["key"] not in keys:
                 raise data.place.error(f"the key {brief(data['key'])} is not defined")
-            attributes[_name(keys[data["key"]])] = data.text
-        return Item(ends, place, attributes)
+        given = attributes_of((_name(keys[data["key"]]), data.text) for data in element.all("data"))
+        return Item(ends, place, defaults[element.tag] | given)
 
     _check_children(graph, "data", "desc", "node", "edge")
     default = graph.get("edgedefault", "undirected")

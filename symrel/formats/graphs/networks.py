@@ -1,7 +1,7 @@
 """From the nodes and edges of a file to a model."""
 
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from symrel.errors import brief
@@ -31,6 +31,14 @@ class Drawing(NamedTuple):
     edges: list[Item]
     is_directed: bool
     delimiter: str = ""
+
+
+def attributes_of(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """An attribute with several values keeps them all, so that it fails if it is read as a number."""
+    values: dict[str, dict[str, None]] = {}
+    for name, text in pairs:
+        values.setdefault(name, {})[text] = None
+    return {name: " and ".join(filter(None, texts)) for name, texts in values.items()}
 
 
 def network_model(drawing: Drawing, options: Options) -> Model:

@@ -9,8 +9,17 @@ from sympy import S
 
 from symrel.algebra.symbols import t
 from symrel.errors import InputError, brief
+from symrel.formats.model import read_mission_time
 from symrel.formats.open_psa.operations import OPERATIONS, check_probability, sign
-from symrel.formats.open_psa.scopes import Namespace, Scope, content, only_child, read_boolean, unsupported
+from symrel.formats.open_psa.scopes import (
+    Namespace,
+    Scope,
+    annotation,
+    content,
+    only_child,
+    read_boolean,
+    unsupported,
+)
 from symrel.formats.powers import DIGITS, MAX_BITS, bits, is_short_power
 from symrel.formats.sources import read_decimal
 from symrel.formats.trees import inputs_first
@@ -18,6 +27,9 @@ from symrel.formats.xml_elements import Element
 from symrel.lifetimes import Exponential, Weibull, from_survival
 
 DEFAULT_MISSION_TIME = S(8760)  # a year in hours, as in SCRAM
+TIME_ATTRIBUTE = (
+    "symrel-mission-time"  # marks a parameter as the mission time, for which the format has no place
+)
 
 _MAX_SYMBOLS = 60  # in an exact value; this also keeps sympy's recursion shallow
 _LARGEST, _SMALLEST = S(10) ** 308, sympy.Float("1e-100000")
@@ -33,9 +45,8 @@ class Quantity(NamedTuple):
 
 
 class Expressions:
-    def __init__(self, parameters: Namespace, mission_time: sympy.Expr) -> None:
-        self.uses_time = False
-        self._time = mission_time
+    def __init__(self, parameters: Namespace, mission_time: sympy.Expr | None) -> None:
+        self.mission_time = mission_time  # stays None if neither the caller nor the file has a use for one
         self._parameters = parameters
         self._values: dict[str, Quantity] = {}
         self._applied: Callable[..., Quantity] = cache(_applied)
@@ -44,8 +55,16 @@ class Expressions:
             name: [parameters.resolve(reference, x.scope).name for reference in _references(x.element)]
             for name, x in named.items()
         }
+        marked = [name for name, x in named.items() if annotation(x.element, TIME_ATTRIBUTE)]
+        for name in marked:
+            if uses[name] or name != marked[0]:
+                raise named[name].element.place.error("only one parameter, a number, can be the mission time")
+            stated = self.inside(named[name].element, named[name].scope).value
+            with named[name].element.place.blamed():
+                self.mission_time = read_mission_time(stated) if mission_time is None else mission_time
         for name in inputs_first(uses, lambda name: named[name].element.place):
-            self._values[name] = self.inside(named[name].element, named[name].scope)
+            element, scope = named[name].element, named[name].scope
+            self._values[name] = self._time() if name in marked else self.inside(element, scope)
 
     def inside(self, owner: Element, scope: Scope) -> Quantity:
         """The value of an element's one expression."""
@@ -81,13 +100,17 @@ class Expressions:
                 return Quantity(S(int(read_boolean(element))))
             case "system-mission-time":
                 _check_unit(element, "hours")
-                self.uses_time = True
-                return Quantity(self._time, varies=True, is_time=True)
+                return self._time()
             case "parameter":
                 definition = self._parameters.resolve(element, scope)
                 _check_unit(element, definition.element.get("unit"))
                 return self._values[definition.name]
         raise unsupported(element)
+
+    def _time(self) -> Quantity:
+        if self.mission_time is None:
+            self.mission_time = DEFAULT_MISSION_TIME
+        return Quantity(self.mission_time, varies=True, is_time=True)
 
     def _chosen(self, element: Element, scope: Scope, owner: Element) -> Quantity:
         children = content(element)

@@ -6,12 +6,13 @@ from typing import Any
 from symrel.errors import brief
 from symrel.formats.model import Model
 from symrel.formats.open_psa.common_causes import add_group
-from symrel.formats.open_psa.expressions import DEFAULT_MISSION_TIME, Expressions
+from symrel.formats.open_psa.expressions import Expressions
 from symrel.formats.open_psa.scopes import (
     Definition,
     Definitions,
     Namespace,
     Scope,
+    annotation,
     content,
     only_child,
     read_boolean,
@@ -32,8 +33,7 @@ _BOUNDS = {"atleast": ("min",), "cardinality": ("min", "max")}
 
 def read_open_psa(sources: Sequence[Source], options: Options) -> Model:
     definitions = Definitions(map(parse_xml, sources))
-    time = DEFAULT_MISSION_TIME if options.mission_time is None else options.mission_time
-    expressions = Expressions(definitions.parameters, time)
+    expressions = Expressions(definitions.parameters, options.mission_time)
     builder = _Builder(definitions.events)
     for definition in definitions.events.definitions:
         builder.define(definition, expressions)
@@ -43,7 +43,7 @@ def read_open_psa(sources: Sequence[Source], options: Options) -> Model:
     return builder.tree.model(
         options.top if top is None else builder.labels[top.name],
         Place(", ".join(source.name for source in sources)),
-        time if expressions.uses_time else options.mission_time,
+        expressions.mission_time,
     )
 
 
@@ -102,10 +102,8 @@ class _Builder:
 
 
 def _label(definition: Definition) -> Any:
-    if definition.element.tag == "define-basic-event":
-        for attributes in definition.element.all("attributes"):
-            for attribute in attributes.children:
-                if attribute.get("name") == LABEL_ATTRIBUTE:
-                    with attribute.place.blamed():
-                        return restore_label(parse_json(Source("the value", attribute["value"])))
-    return definition.name
+    attribute = annotation(definition.element, LABEL_ATTRIBUTE)
+    if attribute is None or definition.element.tag != "define-basic-event":
+        return definition.name
+    with attribute.place.blamed():
+        return restore_label(parse_json(Source("the value", attribute["value"])))

@@ -118,6 +118,12 @@ def content(element: Element) -> list[Element]:
     return [child for child in element.children if child.tag not in ("label", "attributes")]
 
 
+def annotation(element: Element, name: str) -> Element | None:
+    """The <attribute> of this name among those that document the element."""
+    listed = (attribute for attributes in element.all("attributes") for attribute in attributes.children)
+    return next((attribute for attribute in listed if attribute.get("name") == name), None)
+
+
 def only_child(element: Element, what: str) -> Element:
     children = content(element)
     if len(children) != 1:

@@ -16,7 +16,7 @@ from symrel.diagram.folds import fold
 from symrel.errors import InputError, brief
 from symrel.formats.decimals import decimal_text
 from symrel.formats.model import Model
-from symrel.formats.open_psa.expressions import DEFAULT_MISSION_TIME
+from symrel.formats.open_psa.expressions import DEFAULT_MISSION_TIME, TIME_ATTRIBUTE
 from symrel.formats.open_psa.reader import LABEL_ATTRIBUTE
 from symrel.formats.stored.labels import store_label
 from symrel.lifetimes import Exponential, Weibull
@@ -30,6 +30,7 @@ _IDENTIFIER = re.compile(r"[A-Za-zÀ-ÖØ-öø-ÿ_][A-Za-zÀ-ÖØ-öø-ÿ0-9_]*(
 Event = str | int | None
 ALWAYS: Event = -1
 NEVER: Event = None
+_TIME_PARAMETER = "mission-time"
 
 
 class _Formula(NamedTuple):
@@ -50,9 +51,10 @@ def open_psa_text(model: Model) -> str:
         '<?xml version="1.0" encoding="UTF-8"?>',
         "<opsa-mef>",
         f'  <define-fault-tree name="{names.fresh("system")}">',
-        *_gates(formulas, failures[system._gate], names),
+        *_gates(formulas, formulas.naming(names.of_components, failures[system._gate]), names),
         "  </define-fault-tree>",
         "  <model-data>",
+        *_time_parameter(model),
         *(_basic_event(model, *pair) for pair in zip(system.components, names.of_components, strict=True)),
         "  </model-data>",
         "</opsa-mef>",
@@ -142,18 +144,29 @@ class _Formulas:
                 return other if constant is NEVER else self.negation(other)
         return NEVER if first == second else self.add("xor", [first, second])
 
+    def naming(self, events: Sequence[str], top: Event) -> int:
+        """A formula for the top event that names every event, since readers drop those that it does not."""
+        if top in (ALWAYS, NEVER):
+            top = self.constant(top == ALWAYS)
+        root = top if isinstance(top, int) else self.add("", [top])
+        used: set[Event] = {root}
+        for number in range(root, -1, -1):
+            used.update(self.listed[number].inputs if number in used else ())
+        irrelevant = [event for event in events if event not in used]
+        if not irrelevant:
+            return root
+        return self.add("or", [root, self.add("and", [self.constant(False), *irrelevant])])
+
+    def constant(self, occurs: bool) -> int:
+        return self.add(f'constant value="{str(occurs).lower()}"', [])
+
     def add(self, opening: str, inputs: Sequence[Event]) -> int:
         self.listed.append(_Formula(opening, inputs))
         return len(self.listed) - 1
 
 
-def _gates(formulas: _Formulas, top: Event, names: _Names) -> Iterator[str]:
+def _gates(formulas: _Formulas, root: int, names: _Names) -> Iterator[str]:
     """The formulas that the top event uses, from the top down."""
-    if top in (ALWAYS, NEVER):
-        constant = f'<constant value="{"false" if top is NEVER else "true"}"/>'
-        yield f'    <define-gate name="{names.fresh("top")}">{constant}</define-gate>'
-        return
-    root = top if isinstance(top, int) else formulas.add("", [top])
     gates = {root: names.fresh("top")}
     for number in range(root, -1, -1):
         if number not in gates:
@@ -171,11 +184,25 @@ def _gates(formulas: _Formulas, top: Event, names: _Names) -> Iterator[str]:
         yield f'    <define-gate name="{gates[number]}">{body}</define-gate>'
 
 
+def _time_parameter(model: Model) -> Iterator[str]:
+    """As a parameter, so that a tool with its own default for the mission time gets the same value."""
+    if model.mission_time is not None and not _has_usual_time(model):
+        body = _annotation(TIME_ATTRIBUTE, "true") + _number(model.mission_time, "the mission time")
+        yield f'    <define-parameter name="{_TIME_PARAMETER}">{body}</define-parameter>'
+
+
+def _has_usual_time(model: Model) -> bool:
+    return model.mission_time in (None, DEFAULT_MISSION_TIME)
+
+
+def _annotation(name: str, value: str) -> str:
+    return f'<attributes><attribute name="{name}" value={quoteattr(value)}/></attributes>'
+
+
 def _basic_event(model: Model, label: Hashable, name: str) -> str:
     body = _expression(model, label)
     if name != label:
-        value = quoteattr(json.dumps(store_label(label)).replace("  ", " \\u0020"))
-        body = f'<attributes><attribute name="{LABEL_ATTRIBUTE}" value={value}/></attributes>{body}'
+        body = _annotation(LABEL_ATTRIBUTE, json.dumps(store_label(label)).replace("  ", " \\u0020")) + body
     return f'    <define-basic-event name="{name}">{body}</define-basic-event>'
 
 
@@ -185,8 +212,7 @@ def _expression(model: Model, label: Hashable) -> str:
     if type(law) in (Exponential, Weibull) and (
         p is None or (time is not None and _agree(p, law.survival(time)))
     ):
-        # The format has no place for a mission time, so any but the usual one is written as a number.
-        at = "<system-mission-time/>" if time in (None, DEFAULT_MISSION_TIME) else _number(time, label)
+        at = "<system-mission-time/>" if _has_usual_time(model) else f'<parameter name="{_TIME_PARAMETER}"/>'
         rate = law._exact["rate"]
         if type(law) is Exponential:
             return f"<exponential>{_number(rate, label)}{at}</exponential>"
@@ -198,8 +224,11 @@ def _expression(model: Model, label: Hashable) -> str:
 
 
 def _agree(first: Any, second: Any) -> bool:
+    """Near 1 it is the probabilities of failure that must agree."""
     return bool(first == second) or (
-        not sympy.S(first - second).free_symbols and math.isclose(first, second, rel_tol=1e-15)
+        not sympy.S(first - second).free_symbols
+        and math.isclose(first, second, rel_tol=1e-15)
+        and math.isclose(1 - first, 1 - second, rel_tol=1e-9)
     )
 
 

@@ -1,1 +1,1 @@
-"""symrel's own JSON. `docs/formats.md` specifies it, and what a version once meant never changes."""
+"""symrel's own JSON. `docs/json-format.md` specifies it, and what a version once meant never changes."""
