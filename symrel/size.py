@@ -71,6 +71,15 @@ def check_size(what: str, size: int, unit: Unit, *, qualifier: str = "", instead
         raise too_large(what, size, unit, qualifier=qualifier, instead=instead)
 
 
+def check_cost(what: str, cost: int, instead: str) -> None:
+    """Refuse what has no terms to count, but is allowed in proportion to the limit on terms."""
+    if cost > limit("terms"):
+        raise TooLargeError(
+            f"{what} is too large. {instead}, or raise the limit from {_count_text(limit('terms'))} "
+            f"to at least {_count_text(cost)}: `with sr.limits(terms=...):`"
+        )
+
+
 def too_large(what: str, size: int, unit: Unit, *, qualifier: str = "", instead: str = "") -> TooLargeError:
     """The error that `check_size` raises."""
     amount = f"{qualifier} {_count_text(size)}".strip()

@@ -6,6 +6,7 @@ import sympy
 
 from symrel.derive.derivation import Derivation, Paragraph, equal
 from symrel.derive.notation import Notation, new_symbol
+from symrel.derive.other_importances import fussell_vesely, joint, measure_name
 from symrel.derive.pivots import STATES, given
 from symrel.derive.written import named, product, ratio, total
 from symrel.display.values import value_latex
@@ -26,6 +27,7 @@ _MEASURES = {
     "raw": ("RAW", "The risk achievement worth is the factor by which its failure multiplies the risk:"),
     "rrw": ("RRW", "The risk reduction worth is the factor by which a perfect component divides the risk:"),
 }
+_OTHER_WAYS = {"fussell_vesely": fussell_vesely, "joint": joint}
 
 
 def importance(
@@ -40,6 +42,7 @@ def importance(
     """One component's Birnbaum importance as ∂R/∂p_i, and from it another ``measure`` of `System.importance`.
 
     The notation is as in `pivotal`. "structural" and "barlow_proschan" take one symbol for all components.
+    For "joint", ``component`` is a pair of labels. "fussell_vesely" starts from the minimal cuts instead.
 
     >>> import symrel as sr
     >>> sr.derive.importance(sr.series(1, sr.parallel(2, 3)), 2)
@@ -50,7 +53,10 @@ def importance(
     The Birnbaum importance is the derivative by p_2, on which these two do not depend:
         I^B_2 = Derivative(R, p_2) = R(1_2) - R(0_2) = p_1 - p_1*p_3
     """
-    check_choice("measure", measure, _MEASURES)
+    check_choice("measure", measure, (*_MEASURES, *_OTHER_WAYS))
+    if measure in _OTHER_WAYS:
+        notation = Notation(system, p, q)
+        return _OTHER_WAYS[measure](notation, component, new_symbol(name, notation.symbols, "name"))
     is_averaged = measure in ("structural", "barlow_proschan")
     notation = Notation(system, sympy.Symbol("p") if is_averaged and p is None and q is None else p, q)
     place = system._components.place(component)
@@ -76,12 +82,7 @@ def importance(
     names = [given(top, [(number, state)]) for state in (True, False)]
     high, low = (notation.reliability(system.given({label: state})) for state in (True, False))
     slope = sympy.Add(high, *(-term for term in sympy.Add.make_args(low)))
-    birnbaum, wanted = (
-        new_symbol(f"I^{_MEASURES[x][0]}_{number}", {*notation.symbols, top}) for x in ("birnbaum", measure)
-    )
-    birnbaum, wanted = (
-        named(x, rf"I^{{\mathrm{{{x.name[2:].partition('_')[0]}}}}}_{{{number}}}") for x in (birnbaum, wanted)
-    )
+    birnbaum, wanted = (measure_name(_MEASURES[x][0], [number], notation, top) for x in ("birnbaum", measure))
     latex = rf"\frac{{\partial {value_latex(top, whole=True)}}}{{\partial {value_latex(own, whole=True)}}}"
     derivative = product(-1 if notation.in_q else 1, named(sympy.Derivative(top, own), latex))
 

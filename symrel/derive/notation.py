@@ -9,7 +9,7 @@ from symrel.algebra.numbers import without_floats
 from symrel.display.values import value_text
 from symrel.errors import InputError, brief
 from symrel.proof.prose import Words, listed
-from symrel.size import check_size
+from symrel.size import check_cost
 from symrel.systems.formulas import notation
 from symrel.systems.system import System, read_system
 
@@ -98,5 +98,5 @@ def new_symbol(name: object, taken: Iterable[sympy.Symbol], argument: str = "") 
 
 
 def check_length(terms: int, instead: str) -> None:
-    what = f"a derivation of about {terms:,} terms" if terms < 10**15 else "so long a derivation"
-    check_size(what, terms * _COST_OF_A_TERM, "terms", qualifier="room for", instead=instead)
+    what = f"a derivation of about {terms:,} terms" if terms < 10**15 else "the derivation"
+    check_cost(what, terms * _COST_OF_A_TERM, instead)

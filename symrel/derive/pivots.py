@@ -1,7 +1,7 @@
 """The pivotal decomposition."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 import sympy
@@ -122,7 +122,7 @@ STATES = [
 ]
 
 
-def given(top: sympy.Symbol, states: Iterable[tuple[int, bool]]) -> sympy.Expr:
+def given(top: sympy.Symbol, states: Sequence[tuple[int, bool]]) -> sympy.Expr:
     """The name R(1_i, 0_j) of the reliability in these states."""
     text, latex = (", ".join(form % (works, i) for i, works in states) for form in ("%d_%d", "%d_{%d}"))
     return named(sympy.Symbol(f"{top}({text})"), f"{value_latex(top, whole=True)}({latex.replace(' ', '')})")

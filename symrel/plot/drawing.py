@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
 from symrel.display.values import value_text
-from symrel.size import check_size
+from symrel.size import check_cost
 
 Point: TypeAlias = complex
 Mark: TypeAlias = Literal["", "path", "cut"]
@@ -88,4 +88,4 @@ def shortened(text: str, length: int) -> str:
 
 
 def check_drawable(what: str, count: int, instead: str) -> None:
-    check_size(what, count * _TERMS_PER_SHAPE, "terms", qualifier="room for", instead=instead)
+    check_cost(what, count * _TERMS_PER_SHAPE, instead)

@@ -14,7 +14,7 @@ from symrel.proof.prose import words_text
 from symrel.theorems.cases import Case
 from symrel.theorems.claims import Claim, Everything, broken
 from symrel.theorems.judging import Finding
-from symrel.theorems.results import Counterexample, Result
+from symrel.theorems.results import Counterexample, Result, counted
 
 
 def examine(claim: Claim, depth: int) -> Result:
@@ -39,6 +39,13 @@ def counterexample(labels: Mapping[str, Any], finding: Finding) -> dict[str, Any
 def place(labels: Mapping[str, Any]) -> str:
     """Where a case stands, to follow what is said of it."""
     return "".join(f", {'at ' * (not i)}{name} = {value_text(labels[name])}" for i, name in enumerate(labels))
+
+
+def searched(count: int, noun: str) -> str:
+    """The scope of a result whose last case is a counterexample."""
+    if count == 1:
+        return f"the first {noun} tried is a counterexample"
+    return f"a counterexample was found after {counted(count - 1, f'other {noun}')}"
 
 
 def open_cases(count: int, total: int, first: str) -> str:
@@ -89,7 +96,7 @@ def _examine(claim: Claim, depth: int) -> Result:
                 _find_again(claim, depth, run.count)
             return result(
                 status="refuted",
-                scope=f"fails at case {run.count:,}",
+                scope=searched(run.count, "case"),
                 cases=run.count,
                 counterexample=counterexample(case.labels, finding),
                 cells_off=_table(off),

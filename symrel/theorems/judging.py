@@ -23,6 +23,14 @@ from symrel.proof.prose import Words
 from symrel.proof.verdict import Verdicts, relation
 
 _DIGITS = (6, 12, 24, 48)  # the fewest that tell two sides apart are shown
+_NEEDED = {
+    "==": "equal to",
+    "!=": "other than",
+    "<": "below",
+    "<=": "at most",
+    ">": "above",
+    ">=": "at least",
+}
 _INFINITIES = (sympy.oo, -sympy.oo)
 
 
@@ -50,12 +58,26 @@ def judge_truth(fact: object, expected: bool) -> Finding:
             return HELD
         if not expected:
             return Finding(False, ["It is true that ", *fact.claim._words()], fact)
-        return Finding(False, ["It is false that ", *fact.claim._words(), *_at_the_point(fact)], fact)
+        return Finding(False, _refutation(fact), fact)
     if isinstance(fact, bool | np.bool_) or fact is sympy.true or fact is sympy.false:
         return HELD if bool(fact) == expected else Finding(False, [f"The test gives {bool(fact)}"])
     raise InputError(
         f"expected True, False or a Verdict, not {brief(fact)}; give a relation to sr.prove first"
     )
+
+
+def _refutation(verdict: Verdict) -> Words:
+    claim = verdict.claim
+    if isinstance(claim, Inequality) and not claim.statement.free_symbols:
+        return _sides(claim.statement.lhs, claim.statement.rhs, claim.statement.rel_op, "The")
+    return ["It is false that ", *claim._words(), *_at_the_point(verdict)]
+
+
+def _sides(left: sympy.Expr, right: sympy.Expr, sign: str, opening: str) -> Words:
+    """Why two numbers do not stand in a relation."""
+    if left == right:
+        return [f"{opening} two sides are both ", left, f", but the left should be {_NEEDED[sign]} the right"]
+    return [f"{opening} left side is ", left, f", but should be {_NEEDED[sign]} the right side, ", right]
 
 
 def _at_the_point(verdict: Verdict) -> Words:
@@ -69,8 +91,7 @@ def _at_the_point(verdict: Verdict) -> Words:
             if not (left.is_Rational and right.is_Rational and max(left.q, right.q) <= 10 ** _DIGITS[0]):
                 digits = next((d for d in _DIGITS if str(left.evalf(d)) != str(right.evalf(d))), _DIGITS[0])
                 left, right = left.evalf(digits), right.evalf(digits)
-            sign = {"==": "=", "<=": "≤", ">=": "≥"}.get(statement.rel_op, statement.rel_op)
-            return [": at this point it needs ", left, f" {sign} ", right]
+            return _sides(left, right, statement.rel_op, ". At the counterexample, the")
     return []
 
 
@@ -147,7 +168,7 @@ def _compare_scalars(sign: str, first: Any, second: Any, where: Any, assuming: o
     elif left in _INFINITIES or right in _INFINITIES:
         truth = sympy.Rel(left, right, sign)
         if left.is_number and right.is_number and truth in (sympy.true, sympy.false):
-            return HELD if truth else Finding(False, ["It is false that ", relation(left, sign, right)])
+            return HELD if truth else Finding(False, _sides(left, right, sign, "The"))
     elif sign == "==" and _expand_alike(left, right):
         return HELD
     return judge_truth(prove(relation(left, sign, right), where, assuming=assuming), True)

@@ -9,6 +9,7 @@ from symrel.display.labels import escape_latex
 
 _FORMULA = re.compile(r"\$([^$]+)\$")
 _GROUP = r"\{([^{}]*)\}"
+_ENVIRONMENT = re.compile(r"\\begin\{(\w+)\*?\}((?:(?!\\begin\{).)*?)\\end\{\1\*?\}", re.DOTALL)
 _NAMES = (
     "le≤ leq≤ ge≥ geq≥ ne≠ neq≠ in∈ notin∉ to→ mapsto↦ infty∞ sum∑ prod∏ coprod∐ amalg∐ int∫ partial∂ cdot· "
     "times× dots… ldots… cdots… Rightarrow⇒ implies⇒ Leftrightarrow⇔ iff⇔ sim~ approx≈ pm± ellℓ "
@@ -51,6 +52,9 @@ def _rendered(prose: str, words: Callable[[str], str], formula: Callable[[str], 
 
 
 def _formula_text(source: str) -> str:
+    before = None
+    while source != before:  # from the innermost environment outwards
+        before, source = source, _ENVIRONMENT.sub(_rows, source)
     text = re.sub(_SILENT, "", source).replace(r"\{", "⦃").replace(r"\}", "⦄")
     text = re.sub(r"\\[,;: ]|\\q?quad|~", " ", text)
     text = re.sub(r"\\([A-Za-z]+)", _sign, text)
@@ -73,7 +77,21 @@ def _formula_text(source: str) -> str:
         if text == before:
             text = re.sub(_GROUP, r"\1", text, count=1)
     text = re.sub(r"\\math\w+ ", "", text).replace("\\", " ").translate(str.maketrans("⦃⦄", "{}"))
-    return re.sub(r"(?<=[({_^⌊⌈∂]) | (?=[),])", "", " ".join(text.split()))
+    return re.sub(r"(?<=[({_^⌊⌈∂]) | (?=[),;\]])", "", " ".join(text.split()))
+
+
+def _rows(environment: re.Match[str]) -> str:
+    """A matrix as [a, b; c, d], and cases or aligned lines with semicolons between them."""
+    name, body = environment.groups()
+    if name == "array":
+        body = re.sub(rf"^\s*{_GROUP}", "", body)
+    is_matrix = name == "array" or name.endswith("matrix")
+    gap = ", " if is_matrix else ": " if name == "cases" else " "
+    rows = (re.split(r"(?<!\\)&", row) for row in body.split("\\\\") if row.strip())
+    text = "; ".join(gap.join(map(str.strip, row)) for row in rows)
+    if is_matrix:
+        return f"det[{text}]" if name == "vmatrix" else f"[{text}]"
+    return rf"\{{{text}\}}" if name == "cases" else text
 
 
 def _sign(command: re.Match[str]) -> str:

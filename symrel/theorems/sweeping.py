@@ -15,7 +15,7 @@ from symrel.proof.prose import words_text
 from symrel.theorems.checkpoints import Progress, load, save
 from symrel.theorems.claims import ClaimError, broken
 from symrel.theorems.conjectures import ByName, Conjecture, Point, Space, judge_point
-from symrel.theorems.examining import counterexample, open_cases, place
+from symrel.theorems.examining import counterexample, open_cases, place, searched
 from symrel.theorems.fingerprints import fingerprint
 from symrel.theorems.results import Result
 from symrel.theorems.shrinking import shrink
@@ -55,7 +55,9 @@ def sweep(conjecture: Conjecture, workers: Workers, path: Path | None) -> Result
     if run.first_failure < len(points):
         number = run.first_failure + 1
         found = _refutation(conjecture, space, points[:number], run.message)
-        return result(status="refuted", cases=number, scope=f"fails at point {number:,} of {scope}", **found)
+        return result(
+            status="refuted", cases=number, scope=f"{searched(number, 'point')}, among {scope}", **found
+        )
     if progress.undecided:
         first = min(progress.undecided)
         reason = progress.undecided[first] + place(points[first])

@@ -94,3 +94,16 @@ def test_bad_input_gets_one_line(capsys, arguments, message):
 def test_the_module_runs():
     run = subprocess.run([sys.executable, "-m", "symrel", "show", "bridge"], capture_output=True, text=True)
     assert "Signature: (0, 1/5, 3/5, 1/5, 0)" in run.stdout
+
+
+@pytest.mark.parametrize(
+    ("expression", "message"),
+    [
+        ("network([(1, 2), (3, 2)], [1, 3], directed=no)", "directed"),
+        ("bridge.given({1: true, 1: false})", "a key twice"),
+        ("consecutive(2, 5, kind=G, kind=F)", "given twice"),
+    ],
+)
+def test_nothing_in_an_expression_is_guessed(capsys, expression, message):
+    assert main(["show", expression]) == 2
+    assert message in capsys.readouterr().err

@@ -55,3 +55,9 @@ def test_a_broken_claim_is_no_verdict(capsys, monkeypatch, tmp_path):
     assert "signatures:E11 broke: ZeroDivisionError" in output.err
     assert [entry["id"] for entry in json.loads(output.out)] == ["signatures:E12"]
     assert not list(tmp_path.iterdir())
+
+
+def test_a_report_that_cannot_be_written_loses_no_result(capsys, tmp_path):
+    assert main(["verify", "signatures:E11", "--latex", str(tmp_path / ("a" * 300))]) == 2
+    output = capsys.readouterr()
+    assert "proved" in output.out and "cannot write" in output.err

@@ -120,6 +120,31 @@ def test_importance(system, measure):
         assert_same(derivation.result, expected.get(measure, 1 - up / risk))
 
 
+@pytest.mark.parametrize("system", [BRIDGE, NON_COHERENT], ids=str)
+def test_joint_importance(system):
+    for arguments, p in notations(system):
+        derivation = sr.derive.importance(system, system.components[:2], measure="joint", **arguments)
+        assert_steps_hold(derivation)
+        expected = sum((-1) ** (u + v) * brute_force(system, [u, v, *p[2:]]) for u in (0, 1) for v in (0, 1))
+        assert_same(derivation.result, expected)
+    assert "R(1_{1},0_{2})" in sr.latex(derivation)
+
+
+@pytest.mark.parametrize(
+    ("system", "component", "failed"),
+    [
+        (BRIDGE, 3, lambda q: q[2] * (1 - (1 - q[0] * q[4]) * (1 - q[1] * q[3]))),
+        (SYSTEMS[-1], 1, lambda q: q[0]),
+        (SYSTEMS[-1], 2, lambda q: 0),
+    ],
+)
+def test_fussell_vesely(system, component, failed):
+    for arguments, p in notations(system):
+        derivation = sr.derive.importance(system, component, measure="fussell_vesely", **arguments)
+        assert_steps_hold(derivation)
+        assert_same(derivation.result, failed([1 - x for x in p]) / (1 - brute_force(system, p)))
+
+
 @pytest.mark.parametrize("arguments", [{}, {"q": sr.q}, {"p": sr.p, "q": sr.q}])
 def test_the_bridges_published_importances(arguments):
     published = {
@@ -281,7 +306,10 @@ def test_a_notebook_gets_an_abbreviation():
         (lambda: sr.derive.inclusion_exclusion(NON_COHERENT), "monotone"),
         (lambda: sr.derive.inclusion_exclusion(BRIDGE, sympy.Symbol("S_2")), "two things"),
         (lambda: sr.derive.importance(BRIDGE, 1, 0.5, "structural"), "one symbol"),
-        (lambda: sr.derive.importance(BRIDGE, 1, measure="joint"), "unknown measure"),
+        (lambda: sr.derive.importance(BRIDGE, 1, measure="best"), "unknown measure"),
+        (lambda: sr.derive.importance(BRIDGE, 1, measure="joint"), "two components"),
+        (lambda: sr.derive.importance(BRIDGE, (1, 1), measure="joint"), "two components"),
+        (lambda: sr.derive.importance(NON_COHERENT, a, measure="fussell_vesely"), "monotone"),
         (lambda: sr.derive.signature(NON_COHERENT), "monotone"),
         (lambda: sr.derive.mean(BRIDGE), "sr.lifetime"),
         (lambda: sr.derive.mean(sr.Normal(0, 1)), "below 0"),
@@ -312,5 +340,5 @@ def test_bad_input_is_refused(call, message):
     ],
 )
 def test_too_long_a_derivation_is_refused(call):
-    with pytest.raises(sr.TooLargeError):
+    with pytest.raises(sr.TooLargeError, match="is too large"):
         call()

@@ -130,6 +130,12 @@ def test_a_failure_shows_the_values_of_its_sides():
         assert f"{law.survival(at):.6f}" in result.as_dict()["failure"]
 
 
+def test_a_failure_between_numbers_says_which_side_is_off():
+    result = verify(made(equal(1, 1), below(p - p + 1, 1, where=UNIT))).as_dict()
+    assert result["scope"] == "a counterexample was found after 1 other case"
+    assert result["failure"] == "The two sides are both 1, but the left should be below the right"
+
+
 def test_every_cell_that_is_off_is_listed():
     result = verify(made(cell("0.2", "1/3", t=1), cell("0.3", "1/3", t=2), cell("0.50", "1/3", t=3)))
     assert result.scope == "2 of 3 cells off"
@@ -264,6 +270,8 @@ def test_awkward_text_renders_everywhere(pdflatex):
         (r"$p^iq^{n-i}\lambda_1^k$", "p^i q^(n-i) λ_1^k"),
         (r"$x^{2k}$", "x^(2k)"),
         (r"$\sqrt{2}$", "√2"),
+        (r"$P = \begin{pmatrix} p & q \\ 0 & \frac{1}{2} \end{pmatrix}$", "P = [p, q; 0, 1/2]"),
+        (r"$\begin{cases} 1 & t < 0 \\ e^{-t} & t \ge 0 \end{cases}$", "{1: t < 0; e^(-t): t ≥ 0}"),
     ],
 )
 def test_formulas_in_a_terminal(source, text):
