@@ -32,7 +32,7 @@ _SAMPLE_EFFORT = 200_000
 _BATCH_CELLS = 1 << 21
 _REMARK = (
     "Every rival is the mirror image of another, or is improved by a swap, or falls short by a polynomial "
-    "without negative coefficients in the gaps p_1, p_2 − p_1, …, 1 − p_n, or is compared below."
+    "without negative coefficients in the gaps between 0, the sorted probabilities and 1"
 )
 
 
@@ -172,7 +172,8 @@ def _settle(claim: AlwaysBest) -> Verdict:
             for verdict in refutations(parts[-1].counterexample, rival):
                 return verdict
             raise UndecidedError(f"the counterexample for the rival {rival} could not be confirmed")
-    return Verdict("proved", claim, Verdicts(tuple(parts), _REMARK))
+    remark = _REMARK + (", or is compared below." if parts else ".")
+    return Verdict("proved", claim, Verdicts(tuple(parts), remark))
 
 
 def _samples(n: int) -> Iterator[list[fmpq]]:

@@ -126,3 +126,7 @@ def test_no_invariant_arrangement_for_three_of_seven():
 def test_refusals(call, message):
     with pytest.raises(sr.InputError, match=message):
         call()
+
+
+def test_a_proof_promises_no_comparison_that_it_does_not_show():
+    assert "below" not in repr(sr.always_best(sr.consecutive(2, 5), [1, 5, 3, 4, 2]))
