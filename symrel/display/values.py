@@ -91,7 +91,8 @@ def wrapped(pieces: Sequence[str], width: int = LINE_WIDTH) -> list[str]:
 
 def printed_length(formula: str) -> float:
     """About how many characters wide a formula prints."""
-    bare = re.sub(r"\\(left|right|frac|text|operatorname|mathrm)|[{}_^ ]", "", formula)
+    spelt = re.sub(r"(?<=\\text\{)[^{}]*|\\[{}]", lambda text: re.sub(r" |\\[{}]", "x", text[0]), formula)
+    bare = re.sub(r"\\(left|right|frac|text|operatorname|mathrm)|[{}_^ ]", "", spelt)
     return (
         len(re.sub(r"\\[A-Za-z]+|\\.", "x", bare))
         + 1.3 * len(re.findall(r"[-+=]", bare))
@@ -138,6 +139,8 @@ def _pieces(value: Any, whole: bool, width: int) -> list[str]:
             _in_order(value), lambda x: value_lines(x, whole=whole, width=width), [r"\ldots"], whole=whole
         )
         pieces = with_commas(items) or [""]
+        if r"\frac" in "".join(pieces) and len(wrapped(pieces, width)) == 1:
+            return [rf"\left{opening}{' '.join(pieces)}\right{closing}"]
         pieces[-1] += closing
         return [opening + pieces[0], *pieces[1:]]
     return [text_in_formula(str(value), whole=whole)]

@@ -102,6 +102,7 @@ def test_wide_fractions_and_laws_fit_the_page(pdflatex):
         1 / sr.consecutive(2, 8).reliability(),
         sr.lifetime(sr.consecutive(2, 30)),
         sr.k_out_of_n(39, 40).minimal_paths(),
+        sr.k_out_of_n(2, [f"pump {x}" for x in "ABCDE"]).minimal_paths(),
     ]
     assert "Overfull \\hbox" not in pdflatex("\n".join(rf"\[{sr.latex(x)}\]" for x in formulas))
 

@@ -32,7 +32,7 @@ def test_the_formulas_of_a_thousand_components_are_abbreviated(show):
 
 
 def test_only_sequences_of_formulas_are_typeset(show):
-    assert show((sr.p, sympy.Rational(1, 2)))["text/latex"] == r"$\displaystyle (p, \frac{1}{2})$"
+    assert show((sr.p, sympy.Rational(1, 2)))["text/latex"] == r"$\displaystyle \left(p, \frac{1}{2}\right)$"
     assert r"\frac{3}{5}" in show(sr.bridge().signature())["text/latex"]
     for value in ([], (1, 2), ["<b>", sr.p], sr.bridge()):
         assert list(show(value)) == ["text/plain"]
