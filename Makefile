@@ -1,12 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmark
+.PHONY: demo lab notebooks test lint benchmark
 
 demo: .venv/installed
 	$(BIN)/symrel show bridge
 	$(BIN)/symrel show 'consecutive(2, 5)' --p 0.9
 	$(BIN)/symrel verify
+
+lab: .venv/installed-lab
+	$(BIN)/python -m jupyterlab notebooks/1-tour.ipynb --ServerApp.root_dir=.
+
+notebooks: .venv/installed-dev
+	$(BIN)/python notebooks/refresh.py
 
 test: .venv/installed-dev
 	MPLBACKEND=agg $(BIN)/python -m pytest -q -n auto
@@ -29,4 +35,8 @@ $(BIN)/python:
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@ .venv/installed
+
+.venv/installed-lab: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[lab]'
 	touch $@ .venv/installed
