@@ -176,7 +176,8 @@ class Dual(Number):
         b, db = (other.value, other.slope) if isinstance(other, Dual) else (other, da * 0)
         if isinstance(a, sympy.Expr):
             is_less, is_more = sympy.Heaviside(b - a, 0), sympy.Heaviside(a - b, 0)
-            at_tie = (1 - is_less - is_more) * sympy.Min(da, db)
+            is_defined = not (da + db).has(S.NaN, S.ComplexInfinity)
+            at_tie = (1 - is_less - is_more) * (sympy.Min(da, db) if is_defined else S.NaN)
             slope = da if da == db else is_less * da + is_more * db + at_tie
         elif isinstance(a, arb):
             margin = abs(a * abs(a).log()) * TIE if a != 0 and b != 0 else 0

@@ -41,6 +41,11 @@ class LawCore(LawValue):
     def _support(self) -> tuple[sympy.Expr, sympy.Expr]:
         return S.Zero, S.Infinity
 
+    @cached_property
+    def _has_known_support(self) -> bool:
+        """If not, `_support` only encloses it: a copula such as W rules out some joint values."""
+        return all(part._has_known_support for part in self._parts)
+
     @property
     def _is_signed(self) -> bool:
         return self._support[0] is S.NegativeInfinity
@@ -84,7 +89,7 @@ class LawCore(LawValue):
             return _AFTER[curve]
         value = getattr(self, f"_{curve}")(t)
         if signed and not self._is_signed:
-            return sympy.Piecewise((_BEFORE[curve], t < 0), (value, True))
+            return sympy.Piecewise((_BEFORE[curve], t < 0 if curve == "density" else t <= 0), (value, True))
         return value
 
     @cached_property
@@ -101,6 +106,13 @@ class LawCore(LawValue):
     def _starting_density(self) -> sympy.Expr:
         """The limit of the density at the left end of the support."""
         return sympy.Add(*(by_shape(d, S.Infinity, c, S.Zero) for d, c in self._leading().items()))
+
+    @cached_property
+    def _has_pole(self) -> bool:
+        """Whether a law in this one starts with an infinite density."""
+        if self._parts:
+            return any(part._has_pole for part in self._parts)
+        return not self._is_signed and self._starting_density is S.Infinity
 
     @cached_property
     def _float_support(self) -> tuple[float, float]:

@@ -12,7 +12,7 @@ from flint import arb
 from sympy import S
 
 from symrel.algebra import symbols
-from symrel.algebra.numbers import FloatArray, Value
+from symrel.algebra.numbers import FloatArray
 from symrel.algebra.truncated_series import Series
 from symrel.dependence import Copula, Distortion
 from symrel.dependence.arithmetic import Dual, slope_of
@@ -26,7 +26,7 @@ from symrel.lifetimes.integrals import integral
 from symrel.lifetimes.law import Law
 from symrel.lifetimes.quadrature import integrate_rows
 from symrel.lifetimes.system_law import SystemLaw
-from symrel.lifetimes.values import exact, on_array, read_points
+from symrel.lifetimes.values import exact, on_array
 from symrel.proof.kernel.statement import Condition
 from symrel.systems import System
 
@@ -84,18 +84,9 @@ class DependentLifetime(SystemLaw):
             values = [self._result(integral(self, sympy.expand_mul(f * slope))) for f, slope in pairs]
         return self.system._table("barlow_proschan", values)
 
-    def support(self) -> tuple[Value, Value]:
-        """As `Law.support`. It is refused under a copula that rules out some joint values, such as W."""
-        if not self._copula._spans_diagonal:
-            raise SymrelError(f"cannot establish the support under {self._copula}; quantiles approach it")
-        return super().support()
-
-    def quantile(self, level: object) -> Value:
-        """As `Law.quantile`. The levels 0 and 1 need `support`."""
-        levels = read_points(level, "the level", signed=True)
-        if any(np.any(levels == end) for end in (0, 1)):
-            self.support()
-        return super().quantile(level)
+    @cached_property
+    def _has_known_support(self) -> bool:
+        return self._copula._spans_diagonal and super()._has_known_support
 
     @property
     def _copula(self) -> Copula:

@@ -87,6 +87,13 @@ def near(law: LawCore, formula: sympy.Expr, time: sympy.Expr) -> sympy.Expr:
     return law._positives.assume(local.xreplace({TIME: _SMALL if time is S.Infinity else time + _SMALL}))
 
 
+def limit_from_right(law: LawCore, formula: sympy.Expr, time: sympy.Expr) -> sympy.Expr:
+    value = _limit(near(law, formula, time), S.Zero)
+    if value is None:
+        raise SymrelError(f"cannot establish the density of {law} at {time}; use a later time")
+    return law._positives.forget(value)
+
+
 def limit_at_infinity(law: LawCore, formula: sympy.Expr) -> sympy.Expr | None:
     """The limit of a formula in `TIME`, or None if it cannot be established."""
     value = _limit(near(law, formula, S.Infinity), S.Infinity)

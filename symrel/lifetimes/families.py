@@ -13,6 +13,7 @@ from sympy import S
 from symrel.algebra.exponential_sums import ExponentialSum
 from symrel.algebra.numbers import FloatArray, read_integer
 from symrel.algebra.truncated_series import Series
+from symrel.dependence.scores import log_scale_density
 from symrel.lifetimes.closed_form import ClosedForm
 from symrel.lifetimes.core import Leading, Tails, by_shape
 from symrel.lifetimes.ends import rational_exponent
@@ -20,6 +21,8 @@ from symrel.lifetimes.law import Law
 from symrel.lifetimes.rules import cumulative_hazard_at
 from symrel.lifetimes.values import read_positive
 from symrel.size import check_size
+
+_LARGE_SHAPE = 200
 
 
 def special() -> Any:
@@ -193,6 +196,8 @@ class Gamma(_ShapeAndRate):
 
     def _float_density(self, t: FloatArray) -> FloatArray:
         shape, rate = self._floats
+        if shape > _LARGE_SHAPE:  # the terms of the plain logarithm would cancel
+            return np.asarray(np.exp(log_scale_density(np.log(t * (rate / shape)) / 2, 2 * shape)) / (2 * t))
         logarithm = (shape - 1) * (np.log(rate) + np.log(t)) - rate * t - special().gammaln(shape)
         return np.asarray(rate * np.exp(logarithm))
 

@@ -12,8 +12,11 @@ from symrel.algebra.numbers import FloatArray
 from symrel.algebra.truncated_series import Series
 from symrel.lifetimes.core import Leading, Tails
 from symrel.lifetimes.families import special
+from symrel.lifetimes.inverse_cdf import InverseCdf
 from symrel.lifetimes.law import Law
 from symrel.lifetimes.values import read_positive, read_real
+
+_TAIL = sympy.Rational(1, 1000)
 
 
 def _above(z: sympy.Expr) -> sympy.Expr:
@@ -23,6 +26,16 @@ def _above(z: sympy.Expr) -> sympy.Expr:
 
 def _bell(z: sympy.Expr) -> sympy.Expr:
     return sympy.exp(-(z**2) / 2) / sympy.sqrt(2 * sympy.pi)
+
+
+def _score_at(level: sympy.Expr) -> sympy.Expr:
+    """The standard normal quantile. In the tails sympy's erfinv loses its digits, and ends at ±∞."""
+    if level.is_number and level > 1 - _TAIL:
+        return -_score_at(1 - level)
+    if level.is_number and level < _TAIL:
+        x = sympy.Symbol("x", real=True)
+        return InverseCdf(sympy.Lambda(x, _above(-x)), level, S.NegativeInfinity)
+    return sympy.sqrt(2) * sympy.erfinv(2 * level - 1)
 
 
 class _Gaussian(Law):
@@ -55,7 +68,7 @@ class _Gaussian(Law):
         return _bell(self._score(t)) / self._spread
 
     def _quantile(self, level: sympy.Expr) -> sympy.Expr:
-        return self._centre + self._spread * sympy.sqrt(2) * sympy.erfinv(2 * level - 1)
+        return self._centre + self._spread * _score_at(level)
 
     @cached_property
     def _tail_index(self) -> sympy.Expr:

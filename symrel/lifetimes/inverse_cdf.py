@@ -2,10 +2,15 @@
 
 from typing import Any
 
+import mpmath
 import sympy
 from sympy import S
 
+from symrel.errors import SymrelError
+from symrel.lifetimes.precise import first_point, precise_value
+
 _MOST_DOUBLINGS = 4000
+_SIGN_BITS = 2
 
 
 class InverseCdf(sympy.Expr):  # type: ignore[misc]
@@ -33,23 +38,25 @@ class InverseCdf(sympy.Expr):  # type: ignore[misc]
         if self.free_symbols:
             return None
         cdf, level, left = self.args
+        gap = cdf.expr - level
 
-        def has_passed(x: sympy.Rational) -> bool:
-            return bool((cdf(x) - level).evalf(3, maxn=1000 + prec) >= 0)
+        def has_passed(x: Any) -> bool:
+            value = precise_value(gap, {cdf.variables[0]: x}, _SIGN_BITS)
+            if mpmath.isnan(value):
+                raise SymrelError(f"the cdf has no value that can be computed at {x}; use a float level")
+            return bool(value >= 0)
 
-        sign = -1 if left is S.NegativeInfinity and has_passed(S.Zero) else 1
-        # Find the power of two first, so that the bisection has relative precision.
-        size = S.One
-        is_beyond = has_passed(sign * size) == (sign > 0)
-        for _ in range(_MOST_DOUBLINGS):
-            following = size / 2 if is_beyond else size * 2
-            if (has_passed(sign * following) == (sign > 0)) != is_beyond:
-                break
-            size = following
-        else:
-            return S.Zero if is_beyond else sign * S.Infinity
-        low, high = sorted([sign * size, sign * following])
-        for _ in range(prec + 2):
-            middle = (low + high) / 2
-            low, high = (low, middle) if has_passed(middle) else (middle, high)
-        return sympy.Float(high, precision=prec)
+        with mpmath.workprec(prec + 8):
+            sign = -1 if left is S.NegativeInfinity and has_passed(0) else 1
+            # Find the power of two first, so that the bisection has relative precision.
+            size = mpmath.mpf(1)
+            is_beyond = has_passed(sign * size) == (sign > 0)
+            for _ in range(_MOST_DOUBLINGS):
+                following = size / 2 if is_beyond else size * 2
+                if (has_passed(sign * following) == (sign > 0)) != is_beyond:
+                    break
+                size = following
+            else:
+                return S.Zero if is_beyond else sign * S.Infinity
+            low, high = sorted([sign * size, sign * following])
+            return sympy.Float(first_point(has_passed, low, high, prec + 2), precision=prec)

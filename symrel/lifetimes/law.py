@@ -107,8 +107,14 @@ class Law(LawRoutes):
         order = exact(given)
         if self._is_signed and not order.is_Integer:
             raise InputError(f"{self} reaches below 0, so the order k must be whole, not {brief(k)}")
+
+        def formula() -> sympy.Expr:
+            if order.is_number:
+                check_size("the moment", int(order) ** 2 // 10, "terms", qualifier="about")
+            return self._moment(order)
+
         return self._constant(
-            lambda: S.One if order == 0 else self._whole_moment(order, lambda: self._moment(order)),
+            lambda: S.One if order == 0 else self._whole_moment(order, formula),
             lambda: numeric.moment(self, float(order), self._float_index),
             given,
         )
@@ -183,8 +189,10 @@ class Law(LawRoutes):
             left, right = self._float_support
             return np.where(u == 0, left, np.where(u == 1, right, self._float_quantile(u)))
 
-        points = read_points(level, "the level", signed=True)
-        return self._at(read_probability(points, "the level"), formula, floats)
+        points = read_probability(read_points(level, "the level", signed=True), "the level")
+        if any(np.any(points == end) for end in (0, 1)):
+            self._check_support()
+        return self._at(points, formula, floats)
 
     def support(self) -> tuple[Value, Value]:
         """The first and the last time at which a failure can happen.
@@ -193,6 +201,7 @@ class Law(LawRoutes):
         >>> sr.Pareto(2, 5).support()
         (5, oo)
         """
+        self._check_support()
         return self._result(self._support[0]), self._result(self._support[1])
 
     def hazard_at_zero(self) -> Value:
@@ -223,7 +232,7 @@ class Law(LawRoutes):
         -lambda_1*lambda_2*t**2 + 1
         """
         count, time = read_integer(order, "the order"), self._read_time(t, single=True)
-        check_size("the Taylor expansion", count, "terms", qualifier="about")
+        check_size("the Taylor expansion", count**2 // 10, "terms", qualifier="about")
         series = complement(self._cdf_series(Fraction(count)), S.One)
         powers = (c * exact(time) ** sympy.Rational(e.numerator, e.denominator) for e, c in series.items())
         return self._result(sympy.Add(*powers), time)
@@ -259,6 +268,10 @@ class Law(LawRoutes):
             x: S(read_real(value, f"the value of {x}")) for x, value in values.items() if x in self._symbols
         }
         return self._substituted(known) if known else self
+
+    def _check_support(self) -> None:
+        if not self._has_known_support:
+            raise SymrelError(f"cannot establish the support of {self}; quantiles approach it")
 
     def _substituted(self, values: dict[sympy.Symbol, sympy.Expr]) -> "Law":
         def replaced(value: Any) -> Any:

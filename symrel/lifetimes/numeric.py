@@ -1,5 +1,6 @@
 """The measures of a law in floats, from its survival, cdf and density."""
 
+from functools import partial
 from typing import Any
 
 import mpmath
@@ -9,6 +10,7 @@ from symrel.algebra.numbers import FloatArray
 from symrel.errors import SymrelError
 from symrel.lifetimes.core import LawCore, each
 from symrel.lifetimes.quadrature import NEGLIGIBLE, integrate
+from symrel.lifetimes.routes import short_formula
 
 _MISSED = 1e-10
 
@@ -18,6 +20,11 @@ def density(law: LawCore, t: FloatArray) -> FloatArray:
     is_start = t == law._float_support[0]
     if is_start.any():
         values[is_start] = float(law._starting_density)
+    for kink in {kink for chain in law._kinks for kink in chain}:
+        is_kink = ~is_start & (t == float(kink))
+        if is_kink.any() and law._has_pole:  # floats cannot take the limit from the right
+            limit = short_formula(partial(law._curve, "density", kink))
+            values[is_kink] = values[is_kink] if limit is None else float(limit)
     return values
 
 

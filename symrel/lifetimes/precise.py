@@ -19,6 +19,7 @@ _FUNCTIONS: dict[Any, Callable[..., Any]] = {
     sympy.Min: lambda *values: reduce(arb.min, values),
     sympy.Max: lambda *values: reduce(arb.max, values),
     sympy.Abs: abs,
+    sympy.Heaviside: lambda x, at_zero: arb(1) if x > 0 else arb(0) if x < 0 else at_zero,
     sympy.uppergamma: lambda order, x: x.gamma_upper(order),
     sympy.lowergamma: lambda order, x: x.gamma_lower(order),
     sympy.expint: lambda order, x: x.expint(order),
@@ -54,6 +55,14 @@ def precise_value(
     if not ball.is_finite():
         return mpmath.nan
     return mpmath.mpf(0) if ball.contains(0) else _midpoint(ball)
+
+
+def first_point(has_passed: Callable[[Any], bool], low: Any, high: Any, halvings: int) -> Any:
+    """Where a test begins to hold that fails at ``low`` and holds at ``high``, by bisection."""
+    for _ in range(halvings):
+        middle = (low + high) / 2
+        low, high = (low, middle) if has_passed(middle) else (middle, high)
+    return high
 
 
 @lru_cache(64)

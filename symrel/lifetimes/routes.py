@@ -72,6 +72,8 @@ class LawRoutes(LawRules):
         def bounded(t: sympy.Expr) -> sympy.Expr:
             right = self._support[1]
             alive = sympy.true if right is S.Infinity else t < right
+            if not self._has_known_support:
+                alive = self._curve("survival", t) > 0
             return after if alive is sympy.false else sympy.Piecewise((formula(t), alive), (after, True))
 
         return bounded

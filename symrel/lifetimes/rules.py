@@ -8,16 +8,23 @@ import numpy as np
 import sympy
 from sympy import S
 
+from symrel.algebra.exponential_sums import ExponentialSum
 from symrel.algebra.truncated_series import Series
 from symrel.errors import SymrelError
 from symrel.lifetimes import ends
-from symrel.lifetimes.core import TIME, LawCore, Leading
+from symrel.lifetimes.core import TIME, Curve, LawCore, Leading
 from symrel.lifetimes.integrals import fresh_variable, integral
 from symrel.lifetimes.inverse_cdf import InverseCdf
 
 
 class LawRules(LawCore):
     """Exact measures. Those that may be infinite give the formula that holds where they are finite."""
+
+    def _curve(self, curve: Curve, t: sympy.Expr, *, signed: bool = False) -> sympy.Expr:
+        value = super()._curve(curve, t, signed=signed)
+        if curve == "density" and t.is_number and value.has(S.NaN):  # a part's pole times 0
+            return ends.limit_from_right(self, self._template("density"), t)
+        return value
 
     def _hazard(self, t: sympy.Expr) -> sympy.Expr:
         return self._curve("density", t) / self._curve("survival", t)
@@ -55,10 +62,11 @@ class LawRules(LawCore):
 
     def _quantile(self, level: sympy.Expr) -> sympy.Expr:
         form = self._closed_form
+        never = S.Zero if form is None else form.expression(ExponentialSum.limit)
+        if never != 0 and self._positives.at_most(1 - never, level):
+            return S.Infinity
         if form is not None and len(form.cases) == 1 and len(form.cases[0][0]) == 1:
             (term,) = form.cases[0][0]
-            if term.rate == 0:
-                return S.Infinity
             return self._tidied((cumulative_hazard_at(level) / term.rate) ** (1 / form.shape), form.shape)
         x = fresh_variable({*self._symbols, *level.free_symbols}, self._template("cdf"))
         return InverseCdf(sympy.Lambda(x, self._curve("cdf", x)), level, self._support[0])

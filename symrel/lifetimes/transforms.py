@@ -13,9 +13,11 @@ from symrel.algebra.truncated_series import Series
 from symrel.errors import InputError, brief
 from symrel.lifetimes.closed_form import ClosedForm, combined
 from symrel.lifetimes.core import Leading, Tails
+from symrel.lifetimes.integrals import on_piece, ordered_kinks
 from symrel.lifetimes.law import Law
 from symrel.lifetimes.quadrature import integrate
 from symrel.lifetimes.random_variables import read_law
+from symrel.lifetimes.routes import short_formula
 from symrel.lifetimes.values import read_positive, read_real
 
 _CANCELLED = 1e-2  # a difference below this share of its terms is integrated instead
@@ -136,8 +138,11 @@ class ResidualLife(_Transformed):
         life = read_law(law)
         start = read_real(age, "the age") if life._is_signed else read_positive(age, "the age", or_zero=True)
         super().__init__(law=life, age=start)
-        if life._positives.at_most(life._support[1], self._age):
+        if life._positives.at_most(life._support[1], self._age) or self._is_ruled_out():
             raise InputError(f"{life} never reaches the age {brief(age)}")
+
+    def _is_ruled_out(self) -> bool:
+        return not self._law._has_known_support and short_formula(lambda: self._reached) == 0
 
     @property
     def _age(self) -> sympy.Expr:
@@ -156,7 +161,20 @@ class ResidualLife(_Transformed):
     @cached_property
     def _support(self) -> tuple[sympy.Expr, sympy.Expr]:
         left, right = self._law._support
-        return self._since(left), right if right is S.Infinity else right - self._age
+        return self._since(self._resumes(left)), right if right is S.Infinity else right - self._age
+
+    def _resumes(self, left: sympy.Expr) -> sympy.Expr:
+        """Where the law goes on, if the age lies in a gap of its support; else ``left``."""
+        law, positives = self._law, self._law._positives
+        later = [kink for kink in ordered_kinks(law) or [] if (kink - self._age).is_positive]
+        if not later or positives.at_most(self._age, left):
+            return left
+        density, times = short_formula(lambda: law._template("density")), [self._age, *later]
+        for index, kink in enumerate(later):
+            if density is None or on_piece(density, times, index, positives) != 0:
+                break
+            left = kink
+        return left
 
     @cached_property
     def _kinks(self) -> frozenset[tuple[sympy.Expr, ...]]:
@@ -200,8 +218,8 @@ class ResidualLife(_Transformed):
     def _leading(self) -> Leading:
         if self._positives.at_most(self._age, self._law._support[0]):
             return self._law._leading()
-        hazard = self._law._hazard(self._age)
-        return super()._leading() if hazard == 0 else {S.One: hazard}
+        hazard = self._law._hazard(self._age) if self._support[0] == 0 else S.Zero
+        return super()._leading() if hazard in (0, S.Infinity) else {S.One: hazard}
 
     @cached_property
     def _final_hazard(self) -> sympy.Expr | None:

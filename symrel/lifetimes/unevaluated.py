@@ -3,9 +3,9 @@
 sympy's own `evalf` loses digits at a singular end, a kink or a scale far from 1, and takes seconds.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache, partial
-from itertools import count, pairwise
+from itertools import combinations, count, pairwise
 from typing import Any
 
 import mpmath
@@ -13,13 +13,14 @@ import sympy
 from sympy import S
 from sympy.core.relational import Relational
 
-from symrel.lifetimes.precise import precise_value
+from symrel.lifetimes.precise import first_point, precise_value
 from symrel.lifetimes.values import threshold
 
 _OFFSET = sympy.Dummy("offset", real=True)
 _LEAST_BITS = 24
 _LEAST_REACH, _MOST_REACH = 3, 10  # in the double-exponential variable
 _SCALES = [mpmath.mpf(2) ** k for k in range(-96, 97, 4)]
+_CORNER_GRID = [2 ** (k / 2) for k in range(-60, 61)]
 _Function = Callable[[Any], Any]
 
 
@@ -50,6 +51,9 @@ class PreciseIntegral(sympy.Integral):  # type: ignore[misc]
             cuts = {value(cut): cut for cut in [*_cuts(formula, x), low, high]}
             if mpmath.isinf(first) and mpmath.isinf(last):
                 cuts[mpmath.mpf(0)] = S.Zero
+            for corner in _corners(formula, x, point, *sorted([first, last])):
+                if not any(mpmath.almosteq(corner, cut, 2.0**-40, 0) for cut in cuts if mpmath.isfinite(cut)):
+                    cuts[corner] = sympy.Float(corner, precision=mpmath.mp.prec)
             pieces = []
             for a, b in pairwise(sorted(c for c in cuts if min(first, last) <= c <= max(first, last))):
                 if mpmath.isinf(a) or mpmath.isinf(b):
@@ -76,6 +80,26 @@ def _cuts(formula: sympy.Expr, x: sympy.Symbol) -> list[sympy.Expr]:
     free = formula.free_symbols | {x}
     found = (threshold(condition, x) for condition in conditions if condition.free_symbols <= free)
     return [each[0] for each in found if each is not None]
+
+
+def _corners(
+    formula: sympy.Expr, x: sympy.Symbol, point: Mapping[sympy.Symbol, Any], low: Any, high: Any
+) -> Iterator[Any]:
+    """Where a minimum, a maximum or a step changes its branch, as far as a grid of times shows it."""
+    pairs = (pair for f in formula.atoms(sympy.Min, sympy.Max) for pair in combinations(f.args, 2))
+    gaps = {a - b for a, b in pairs} | {step.args[0] for step in formula.atoms(sympy.Heaviside)}
+    for gap in (gap for gap in gaps if gap.has(x) and gap.free_symbols <= {x, *point}):
+
+        def sign(time: Any, gap: sympy.Expr = gap) -> Any:
+            return mpmath.sign(precise_value(gap, {**point, x: time}, 2, tries=3))
+
+        grid = mpmath.linspace(low, high, 65) if mpmath.isfinite(high - low) else []
+        grid += [end + side * step for end in (low, 0, high) for side in (-1, 1) for step in _CORNER_GRID]
+        times = sorted({time for time in grid if low < time < high})
+        signs = [(time, found) for time in times if abs(found := sign(time)) == 1]
+        for (a, before), (b, after) in pairwise(signs):
+            if before != after:
+                yield first_point(lambda time: sign(time) != before, a, b, mpmath.mp.prec)  # noqa: B023
 
 
 def _bounded(from_left: _Function, from_right: _Function, width: Any, k: Any) -> Any:

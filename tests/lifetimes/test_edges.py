@@ -1,0 +1,85 @@
+"""Far tails, poles, gaps and ends of a support, and sizes."""
+
+import math
+
+import mpmath
+import pytest
+import sympy
+from scipy import stats
+from sympy import Rational, oo
+
+import symrel as sr
+
+E = sr.Exponential
+HALVES = ["1/2", "1/2"]
+
+
+@pytest.mark.parametrize("digits", [2, 12, 40, 300])
+def test_exact_normal_quantiles_keep_their_digits_in_the_tails(digits):
+    level, z = Rational(1, 10**digits), stats.norm.ppf(10.0**-digits)
+    assert float(sr.Normal(0, 1).quantile(level)) == pytest.approx(z, rel=1e-13)
+    assert float(sr.Normal(0, 1).quantile(1 - level)) == pytest.approx(-z, rel=1e-13)
+    assert float(sr.LogNormal(0, 1).quantile(level)) == pytest.approx(math.exp(z), rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("shape", [201, 10**6, 10**12])
+def test_gamma_density_of_a_large_shape(shape):
+    with mpmath.workdps(50):
+        t = float(shape + math.isqrt(shape))
+        expected = mpmath.exp((shape - 1) * mpmath.log(t) - t - mpmath.loggamma(shape))
+    assert sr.Gamma(shape, 1).density(t) == pytest.approx(float(expected), rel=1e-9, abs=0)
+
+
+def test_quantiles_of_a_life_that_may_never_end():
+    law = sr.mixture([E(0), E(1)], HALVES)
+    assert law.quantile("3/4") == law.quantile("1/2") == oo
+    assert float(law.quantile("1/4")) == pytest.approx(math.log(2))
+
+
+def test_exact_quantile_of_a_signed_system_with_a_logarithm():
+    T = sr.lifetime(sr.series(n=2), [sr.LogNormal(0, 1), sr.Normal(1, 1)])
+    for level in (0.1, 0.3):
+        t = float(T.quantile(str(level)))
+        assert stats.lognorm(1).sf(t) * stats.norm(1).sf(t) == pytest.approx(1 - level)
+
+
+def test_residual_life_from_inside_a_gap():
+    law = sr.mixture([sr.Uniform(0, 1), sr.Uniform(2, 3)], HALVES)
+    rest = sr.residual_life(law, "3/2")
+    assert rest.support() == (Rational(1, 2), Rational(3, 2))
+    assert rest.leading_term() == sr.t - Rational(1, 2)
+    assert sr.residual_life(law, "1/2").support() == (0, Rational(5, 2))
+
+
+def test_density_where_a_component_has_a_pole():
+    laws = [sr.Normal(0, 1), sr.Weibull("1/2", 1), sr.Weibull("1/2", 1)]
+    T = sr.lifetime(sr.series(1, sr.parallel(2, 3)), laws)
+    expected = stats.norm.pdf(0) + 0.5  # the pair's cdf starts as t
+    assert [float(T.density(0)), T.density(0.0)] == pytest.approx([expected] * 2)
+    assert sr.lifetime(sr.series(n=3), laws).hazard(0.0) == math.inf
+
+
+def test_a_copula_that_ends_the_life_early():
+    T = sr.lifetime(sr.series(n=2), E(1), copula=sr.Countermonotone())  # it ends at log 2
+    assert (T.hazard(1), T.cumulative_hazard(1), T.mean_residual_life(1)) == (oo, oo, 0)
+    assert T.hazard().subs(sr.t, 1) == oo
+    assert abs(T.mean().evalf(30) - (1 - sympy.log(2))) < 1e-28
+    for law in (sr.scaled(T, 2), sr.lifetime(sr.series(n=2), [T, E(1)]), sr.mixture([T, T], HALVES)):
+        for call in (law.support, lambda law=law: law.quantile(1)):
+            with pytest.raises(sr.SymrelError, match="support"):
+                call()
+    with pytest.raises(sr.InputError, match="never reaches"):
+        sr.residual_life(T, 1)
+
+
+def test_an_exact_derivative_at_a_corner_is_refused_clearly():
+    Q = sr.distortion(sr.series(n=3), survival_copula=sr.Clayton("-1/4"))
+    with pytest.raises(sr.InputError, match="use floats"):
+        Q.importance([0, "1/2", "1/3"])
+
+
+def test_huge_orders_are_refused():
+    for call in (lambda: sr.Normal(0, 1).moment(10**5), lambda: E(1).taylor(10**4)):
+        with pytest.raises(sr.TooLargeError):
+            call()
+    assert sr.Uniform(0, 1.0).moment(5000) == pytest.approx(1 / 5001)
