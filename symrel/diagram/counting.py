@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import prod
+from math import comb, prod
 
 import numpy as np
 from flint import fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
@@ -10,6 +10,7 @@ from flint import fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 from symrel.diagram.core import Diagram
 from symrel.diagram.folds import fold, gradient
 from symrel.diagram.rationals import STORAGE_COST
+from symrel.diagram.thresholds import threshold_of
 from symrel.size import check_size
 
 _USE_NUMBERS = "Evaluate it at a number"
@@ -37,6 +38,8 @@ def _counts(diagram: Diagram) -> list[int]:
     A node costs one shift and one addition of integers, which is ten times quicker than on polynomials.
     """
     count = len(diagram.support)
+    if (k := threshold_of(diagram)) is not None:
+        return [comb(count, weight) * (weight >= k) for weight in range(count + 1)]
     _check_work(diagram, count, cost=2)
     width = count // 8 + 1  # bytes in a digit
     bits = 8 * width

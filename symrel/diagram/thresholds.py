@@ -32,6 +32,24 @@ def at_least(k: int, n: int) -> Diagram:
     return Diagram(tuple(range(n)), level, low, high, int(node[0, 0]))
 
 
+def threshold_of(diagram: Diagram) -> int | None:
+    """The k for which the diagram says that at least k of all its variables are true, if there is one."""
+    n, level = len(diagram.order), diagram.level
+    if diagram.root <= TRUE or level[diagram.root] != 0:
+        return None
+    needed = np.zeros(diagram.size, np.int64)  # true variables, from each node on
+    needed[FALSE] = n + 1
+    for _, start, stop in diagram.layers:
+        low, high, below = diagram.low[start:stop], diagram.high[start:stop], level[start] + 1
+        own = needed[start:stop] = needed[high] + 1
+        goes_on = np.where(
+            low == FALSE, own == n - level[start], (level[low] == below) & (needed[low] == own)
+        )
+        if not (goes_on & ((high == TRUE) | (level[high] == below))).all():
+            return None
+    return int(needed[diagram.root])
+
+
 def weighing_at_least(threshold: int, weights: Sequence[int]) -> Diagram:
     """True when the weights of the true variables add up to ``threshold``, which lies in 1..sum(weights)."""
     order = sorted(range(len(weights)), key=lambda variable: -weights[variable])
