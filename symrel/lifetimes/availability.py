@@ -6,6 +6,7 @@ frequency λ p. The system's frequency is the sum of those, each times the compo
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
@@ -20,8 +21,11 @@ from symrel.algebra.sum_ring import SumRing
 from symrel.diagram.core import Diagram
 from symrel.diagram.floats import float_probability
 from symrel.diagram.folds import fold
-from symrel.errors import InputError
+from symrel.errors import InputError, TooLargeError
 from symrel.lifetimes import folds, signature_table
+from symrel.size import limit, limits
+
+_SHORT_FRACTION = 5000  # terms
 
 Rates: TypeAlias = Sequence[tuple[sympy.Expr, sympy.Expr]]
 _Combine: TypeAlias = Callable[[int, Any, Any], Any]
@@ -158,14 +162,46 @@ class Steady:
 
     def per_failure(self, names: Sequence[str]) -> sympy.Expr:
         """The sum of these measures over the failure frequency."""
-        total, frequency = (
-            sum((getattr(self._measures, name) for name in names), self._ring.zero),
-            self._measures.frequency,
-        )
-        if frequency != 0:
-            return self._ring.quotient(total, frequency)
+        total = sum((getattr(self._measures, name) for name in names), self._ring.zero)
+        if self._measures.frequency != 0:
+            return self._ring.quotient(total, self._measures.frequency)
         if total == 0:
             raise InputError(
                 f"in the steady state the system is never {names[0]}, so it has no mean {names[0]} time"
             )
         return S.Infinity
+
+
+class UnexpandedSteady(Steady):
+    """The steady state as polynomials in the components' availabilities, or in their complements.
+
+    That keeps a long series or parallel system short, where the common denominator has 2^n terms.
+    """
+
+    def __init__(self, structure: Structure, rates: Rates, *, of_failure: bool) -> None:
+        rates = [(x, y if x != 0 else S.One) for x, y in rates]
+        shares = {(x, y): (x if of_failure else y) / (x + y) for x, y in rates}
+        unknowns = {pair: share if share.is_number else sympy.Dummy() for pair, share in shares.items()}
+        self._shares = {unknowns[pair]: share for pair, share in shares.items() if not share.is_number}
+        speeds = [pair[of_failure] for pair in rates]  # in the steady state λ p = μ q
+        self._ring = ring = PolynomialRing([*structure.constants, *unknowns.values(), *speeds])
+        own = [ring.element(unknowns[pair]) for pair in rates]
+        flows = [ring.element(speed) * x for speed, x in zip(speeds, own, strict=True)]
+        p = [1 - x for x in own] if of_failure else own
+        self._measures = _polynomials(structure, p, flows, ring.element)
+
+    def share(self, name: str) -> sympy.Expr:
+        return self._ring.expression(getattr(self._measures, name)).xreplace(self._shares)
+
+    def per_failure(self, names: Sequence[str]) -> sympy.Expr:
+        return super().per_failure(names).xreplace(self._shares)
+
+
+def steady_state(structure: Structure, rates: Rates) -> Steady:
+    """In lowest terms where that is short, and otherwise in the first form that fits the limits."""
+    with suppress(TooLargeError), limits(terms=min(limit("terms"), _SHORT_FRACTION)):
+        return Steady(structure, rates)
+    for of_failure in (False, True):
+        with suppress(TooLargeError), limits(terms=min(limit("terms"), _SHORT_FRACTION)):
+            return UnexpandedSteady(structure, rates, of_failure=of_failure)
+    return Steady(structure, rates)

@@ -1,6 +1,5 @@
 """The law of a coherent system whose components' lifetimes a copula joins."""
 
-from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -179,13 +178,12 @@ class DependentLifetime(SystemLaw):
     def _tail_index(self) -> sympy.Expr | None:
         return dependent_ends.decay(self, [law._tail_index for law in self._parts])
 
-    def _where_finite(self, k: sympy.Expr, formula: Callable[[], sympy.Expr]) -> sympy.Expr:
+    def _check_unknown_tail(self, k: sympy.Expr) -> None:
         indices = [law._tail_index for law in self._parts]
-        if self._tail_index is None and None not in indices:
-            slowest = dependent_ends.slowest_decay(self, indices)
-            if not self._positives.assume(slowest - k).is_extended_positive:
-                raise SymrelError(f"cannot establish whether the moment of order {k} of {self} is finite")
-        return super()._where_finite(k, formula)
+        if None in indices:
+            super()._check_unknown_tail(k)
+        elif not self._positives.assume(dependent_ends.slowest_decay(self, indices) - k).is_extended_positive:
+            raise SymrelError(f"cannot establish whether the moment of order {k} of {self} is finite")
 
     def _float_tails(self, t: FloatArray) -> Tails:
         survival, cdf, _ = self._joined.float_tails(*self._component_tails(t))

@@ -51,8 +51,9 @@ def growth_check(what: str, nodes: int) -> Callable[[Any], Any]:
 
 def reliability(diagram: Diagram, p: Sequence[Any], zero: Any, one: Any) -> Any:
     """The probability of true as a FLINT polynomial."""
-    check = growth_check("the lifetime's formula", diagram.size)
-    if all(x is p[0] for x in p):
+    is_common = all(x is p[0] for x in p)
+    check = growth_check("the lifetime's formula", len(p) if is_common else diagram.size)
+    if is_common:
         return reduce(lambda total, c: check(total * p[0] + c), reversed(polynomial(diagram).coeffs()), zero)
     return fold(diagram, zero, one, lambda v, low, high: check(low + p[v] * (high - low)))
 

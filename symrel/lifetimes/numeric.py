@@ -9,7 +9,7 @@ import numpy as np
 from symrel.algebra.numbers import FloatArray
 from symrel.errors import SymrelError
 from symrel.lifetimes.core import LawCore, each
-from symrel.lifetimes.quadrature import NEGLIGIBLE, integrate
+from symrel.lifetimes.quadrature import NEGLIGIBLE, integrate, integrate_costly
 from symrel.lifetimes.routes import short_formula
 
 _MISSED = 1e-10
@@ -83,7 +83,7 @@ def moment(law: LawCore, k: float, tail_index: float, about: float = 0.0) -> flo
     marks = law._landmarks
     # The two sides are apart since they may cancel, and each converges relative to itself.
     sides = np.stack([np.minimum(np.append(marks, about), about), np.maximum(np.append(about, marks), about)])
-    areas = integrate(integrand, np.sort(sides))
+    areas = integrate_costly(integrand, np.sort(sides))
     if tail_index == np.inf and marks[-1] * integrand(marks[-1:])[0] > _MISSED * np.abs(areas).sum():
         raise SymrelError(
             f"the tail of {law} is too long for its moment of order {k:g} to be found in floats"

@@ -1,7 +1,7 @@
 """The value of a formula to full relative precision, however much it cancels."""
 
 from collections.abc import Callable, Mapping
-from functools import lru_cache, reduce
+from functools import cache, lru_cache, partial, reduce
 from math import prod
 from typing import Any
 
@@ -12,13 +12,23 @@ from flint import arb
 
 from symrel.algebra.numbers import to_fmpq
 
+_Rule = Callable[[dict[Any, Any]], Any]  # from the balls known so far, by symbol or by rule
+
 _GUARD_BITS = 40
+_CONSTANTS: dict[Any, Callable[[], Any]] = {sympy.pi: arb.pi, sympy.E: arb.const_e, sympy.true: lambda: True}
 _FUNCTIONS: dict[Any, Callable[..., Any]] = {
     sympy.Add: lambda *terms: sum(terms),
     sympy.Mul: lambda *factors: prod(factors),
     sympy.Min: lambda *values: reduce(arb.min, values),
     sympy.Max: lambda *values: reduce(arb.max, values),
     sympy.Abs: abs,
+    sympy.Pow: pow,
+    sympy.And: lambda *conditions: all(conditions),
+    sympy.Or: lambda *conditions: any(conditions),
+    sympy.Lt: lambda x, y: (y - x).mid() > 0,
+    sympy.Le: lambda x, y: (y - x).mid() >= 0,
+    sympy.Gt: lambda x, y: (x - y).mid() > 0,
+    sympy.Ge: lambda x, y: (x - y).mid() >= 0,
     sympy.Heaviside: lambda x, at_zero: arb(1) if x > 0 else arb(0) if x < 0 else at_zero,
     sympy.uppergamma: lambda order, x: x.gamma_upper(order),
     sympy.lowergamma: lambda order, x: x.gamma_lower(order),
@@ -41,10 +51,11 @@ def precise_value(
 
     Each try has four times the bits of the one before. A value that the last cannot tell from zero is zero.
     """
+    rule, has_integral = _compiled(expression)
     try:
-        for attempt in range(min(tries, 2) if _has_integral(expression) else tries):
+        for attempt in range(min(tries, 2) if has_integral else tries):  # more bits would take it hours
             with flint.ctx.workprec((bits + _GUARD_BITS) * 4**attempt):
-                ball = _ball(expression, {symbol: _exactly(x) for symbol, x in point.items()})
+                ball = rule({symbol: _exactly(x) for symbol, x in point.items()})
             if ball.is_finite() and (ball.is_zero() or ball.rel_accuracy_bits() >= bits):
                 return _midpoint(ball)
     except _Unsupported:
@@ -65,12 +76,6 @@ def first_point(has_passed: Callable[[Any], bool], low: Any, high: Any, halvings
     return high
 
 
-@lru_cache(64)
-def _has_integral(expression: sympy.Expr) -> bool:
-    """Quadrature with thousands of bits would take hours."""
-    return bool(expression.has(sympy.Integral))
-
-
 def _exactly(x: Any) -> Any:
     return arb(x) if mpmath.isfinite(x) else arb.nan()
 
@@ -79,46 +84,52 @@ def _midpoint(ball: Any) -> Any:
     return mpmath.mpf(tuple(map(int, ball.mid().man_exp())))
 
 
-def _ball(expression: sympy.Expr, known: dict[sympy.Expr, Any]) -> Any:
-    if expression not in known:
-        known[expression] = _new_ball(expression, known)
-    return known[expression]
+@lru_cache(256)
+def _compiled(expression: sympy.Expr) -> tuple[_Rule, bool]:
+    """The formula as a function, since asking sympy costs more than the arithmetic; and if it integrates."""
+
+    @cache
+    def shared(part: sympy.Basic) -> _Rule:
+        rule = _rule(part, shared)
+
+        def once(known: dict[Any, Any]) -> Any:
+            if rule not in known:
+                known[rule] = rule(known)
+            return known[rule]
+
+        return rule if part.is_Atom else once
+
+    return shared(expression), bool(expression.has(sympy.Integral))
 
 
-def _new_ball(expression: sympy.Expr, known: dict[sympy.Expr, Any]) -> Any:
-    if expression.is_Rational:
-        return arb(to_fmpq(expression))
-    if expression.is_Float:
-        return arb(expression.num)
-    if hasattr(expression, "_value_at"):
-        bits = flint.ctx.prec - _GUARD_BITS + 8
-        with mpmath.workprec(flint.ctx.prec):
-            value = expression._value_at({x: _midpoint(known[x]) for x in expression.free_symbols}, bits)
-        return _exactly(value) * arb(1, arb(2) ** -bits)
-    if expression is sympy.pi:
-        return arb.pi()
-    if expression is sympy.E:
-        return arb.const_e()
-    if expression.is_Pow:
-        exponent = expression.exp
-        return _ball(expression.base, known) ** (
-            int(exponent) if exponent.is_Integer else _ball(exponent, known)
-        )
-    if isinstance(expression, sympy.Piecewise):
-        for branch, condition in expression.args:
-            if _holds(condition, known):
-                return _ball(branch, known)
-    if expression.func not in _FUNCTIONS:
-        raise _Unsupported
-    return _FUNCTIONS[expression.func](*(_ball(argument, known) for argument in expression.args))
+def _rule(part: Any, rule_of: Callable[[sympy.Basic], _Rule]) -> _Rule:
+    if part.is_Symbol:
+        return lambda known: known[part] if part in known else _unsupported(known)
+    if part.is_Rational or part.is_Float:
+        number = to_fmpq(part) if part.is_Rational else part.num
+        return lambda _: arb(number)
+    if part in _CONSTANTS:
+        return lambda _: _CONSTANTS[part]()
+    if hasattr(part, "_value_at"):
+        return partial(_integral, part, part.free_symbols)
+    if part.is_Pow and part.exp.is_Integer:
+        base, exponent = rule_of(part.base), int(part.exp)
+        return lambda known: base(known) ** exponent
+    if isinstance(part, sympy.Piecewise):
+        cases = [(rule_of(branch), rule_of(condition)) for branch, condition in part.args]
+        return lambda known: next((branch for branch, holds in cases if holds(known)), _unsupported)(known)
+    if part.func not in _FUNCTIONS:
+        return _unsupported
+    function, arguments = _FUNCTIONS[part.func], list(map(rule_of, part.args))
+    return lambda known: function(*[argument(known) for argument in arguments])
 
 
-def _holds(condition: Any, known: dict[sympy.Expr, Any]) -> bool:
-    if condition is sympy.true:
-        return True
-    if isinstance(condition, sympy.And | sympy.Or):
-        return (all if isinstance(condition, sympy.And) else any)(_holds(c, known) for c in condition.args)
-    if not hasattr(condition, "lts"):
-        raise _Unsupported
-    gap = (_ball(condition.gts, known) - _ball(condition.lts, known)).mid()
-    return bool(gap >= 0 if "=" in condition.rel_op else gap > 0)
+def _integral(integral: Any, symbols: set[sympy.Symbol], known: dict[Any, Any]) -> Any:
+    bits = flint.ctx.prec - _GUARD_BITS + 8
+    with mpmath.workprec(flint.ctx.prec):
+        value = integral._value_at({x: _midpoint(known[x]) for x in symbols}, bits)
+    return _exactly(value) * arb(1, arb(2) ** -bits)
+
+
+def _unsupported(_: dict[Any, Any]) -> Any:
+    raise _Unsupported

@@ -1,6 +1,7 @@
 """Integrals and inverses of functions on arrays of floats."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ LARGEST = 1e300
 NEGLIGIBLE = 1e-280  # below this a float may have lost digits to underflow
 _REACH = 4.0  # the outermost nodes lie 1e-37 of a piece from its ends
 _STEPS = [2.0**-k for k in range(2, 9)]
+_ORDERS = (8, 16, 32, 64)
 _AGREEMENT = 1e-11
 _LAST_AGREEMENT = 1e-6
 _SIGN_BIT = np.int64(-(2**63))
@@ -23,6 +25,46 @@ def integrate(function: Callable[[FloatArray], FloatArray], cuts: FloatArray) ->
     return integrate_rows(lambda x, _: function(x), rows).reshape(cuts.shape[:-1])
 
 
+def integrate_costly(function: Callable[[FloatArray], FloatArray], cuts: FloatArray) -> FloatArray:
+    """As `integrate` on rows of cuts, in fewer points where the function is continuous and mostly smooth.
+
+    The rules of Clenshaw and Curtis settle the smooth pieces, and the others go on to `integrate`.
+    """
+    row, place = np.nonzero(np.diff(cuts) > 0)
+    low, high = cuts[row, place, None], cuts[row, place + 1, None]
+    areas, pending = np.zeros(len(row)), np.arange(len(row))
+    values = np.zeros((len(row), _ORDERS[-1] + 1))
+    with np.errstate(all="ignore"):
+        for order in _ORDERS:
+            stride = _ORDERS[-1] // order
+            new = np.arange(0, order + 1) if order == _ORDERS[0] else np.arange(1, order, 2)
+            x, slope = _spread(low[pending], high[pending], np.sin(np.pi / 2 * new / order) ** 2)
+            values[pending[:, None], new * stride] = function(x) * slope
+            before, areas[pending] = areas[pending], values[pending, ::stride] @ _curtis_weights(order)
+            if order > _ORDERS[0]:
+                sizes = np.bincount(row, np.where(np.isfinite(areas), np.abs(areas), 0))[row[pending]]
+                pending = pending[~(np.abs(areas[pending] - before) <= _AGREEMENT * sizes)]
+            if not pending.size:
+                return _by_row(areas, row, len(cuts))
+    areas[pending] = 0
+    return _tanh_sinh(
+        lambda x, _: function(x),
+        low[pending],
+        high[pending],
+        row[pending],
+        _by_row(areas, row, len(cuts)),
+    )
+
+
+@cache
+def _curtis_weights(order: int) -> FloatArray:
+    """The weights on [0, 1] that integrate each Chebyshev polynomial through this even order."""
+    degrees = np.arange(order + 1)
+    areas = np.zeros(order + 1)
+    areas[::2] = 1 / (1 - degrees[::2] ** 2)
+    return np.asarray(np.linalg.solve(np.cos(np.pi * np.outer(degrees, degrees) / order), areas))
+
+
 def integrate_rows(function: Callable[[FloatArray, Any], FloatArray], cuts: FloatArray) -> FloatArray:
     """One integral for each row of sorted ``cuts``, by the tanh-sinh rule: a cut may be singular.
 
@@ -30,16 +72,24 @@ def integrate_rows(function: Callable[[FloatArray, Any], FloatArray], cuts: Floa
     front of its result, so that many integrands share one evaluation; scipy's rules cannot do that.
     """
     row, place = np.nonzero(np.diff(cuts) > 0)
-    low, high = cuts[row, place, None], cuts[row, place + 1, None]
+    return _tanh_sinh(function, cuts[row, place, None], cuts[row, place + 1, None], row, np.zeros(len(cuts)))
+
+
+def _tanh_sinh(
+    function: Callable[..., Any], low: FloatArray, high: FloatArray, row: Any, settled: FloatArray
+) -> FloatArray:
+    """For each row, the sum over its pieces and of what is ``settled`` already."""
     with np.errstate(all="ignore"):
-        totals = _by_row(_layer(function, low, high, row, _STEPS[0]), row, len(cuts))
-        error = np.zeros(len(cuts))
+        totals = _by_row(_layer(function, low, high, row, _STEPS[0]), row, len(settled))
+        error = np.zeros(len(settled))
         for step in _STEPS[1:]:
             rows = np.unique(row)
-            layer = _by_row(_layer(function, low, high, row, step), row, len(cuts))[..., rows]
+            layer = _by_row(_layer(function, low, high, row, step), row, len(settled))[..., rows]
             previous = totals[..., rows]
             totals[..., rows] = previous / 2 + layer
-            change = np.abs(layer - previous / 2) / np.maximum(np.abs(totals[..., rows]), NEGLIGIBLE)
+            change = np.abs(layer - previous / 2) / np.maximum(
+                np.abs(totals + settled)[..., rows], NEGLIGIBLE
+            )
             error[rows] = change.max(axis=tuple(range(change.ndim - 1)))
             is_open = ~(error[row] <= _AGREEMENT)
             low, high, row = low[is_open], high[is_open], row[is_open]
@@ -47,7 +97,7 @@ def integrate_rows(function: Callable[[FloatArray, Any], FloatArray], cuts: Floa
                 break
     if not (error <= _LAST_AGREEMENT).all():
         raise SymrelError("a numerical integral did not converge; exact parameters give it as a formula")
-    return totals
+    return totals + settled
 
 
 def _layer(function: Callable[..., Any], low: FloatArray, high: FloatArray, row: Any, step: float) -> Any:
@@ -56,12 +106,18 @@ def _layer(function: Callable[..., Any], low: FloatArray, high: FloatArray, row:
     k = np.arange(-_REACH, _REACH + step, step) if is_first else np.arange(step - _REACH, _REACH, 2 * step)
     u = 1 / (1 + np.exp(-np.pi * np.sinh(k)))
     weights = step * np.pi * np.cosh(k) / (2 + 2 * np.cosh(np.pi * np.sinh(k)))
+    x, slope = _spread(low, high, u)
+    values = function(x, row[:, None]) * slope * weights
+    # A node that rounds onto a singular end carries no weight.
+    return np.where(((x == low) | (x == high)) & ~np.isfinite(values), 0, values).sum(axis=-1)
+
+
+def _spread(low: FloatArray, high: FloatArray, u: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The points at the shares u of each piece, a wide one on a logarithmic scale; and their slopes in u."""
     is_wide = (low > 0) & (high > 8 * low)
     span = np.log(high) - np.log(low)
     x = np.clip(np.where(is_wide, np.exp(np.log(low) + span * u), low + (high - low) * u), low, high)
-    values = function(x, row[:, None]) * np.where(is_wide, x * span, high - low) * weights
-    # A node that rounds onto a singular end carries no weight.
-    return np.where(((x == low) | (x == high)) & ~np.isfinite(values), 0, values).sum(axis=-1)
+    return x, np.where(is_wide, x * span, high - low)
 
 
 def _by_row(pieces: FloatArray, row: Any, count: int) -> FloatArray:

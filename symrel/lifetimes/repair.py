@@ -22,6 +22,7 @@ from symrel.lifetimes.availability import (
     Structure,
     at_time,
     floats,
+    steady_state,
 )
 from symrel.lifetimes.signature_table import from_signature, read_signature
 from symrel.lifetimes.values import (
@@ -164,7 +165,7 @@ class Repairable(Rendered):
 
     @cached_property
     def _steady(self) -> Steady:
-        return Steady(self._structure, self._rates)
+        return steady_state(self._structure, self._rates)
 
     def _floats(self, t: Any) -> Measures:
         return floats(self._structure, np.array(self._rates, float), t)

@@ -116,6 +116,8 @@ class LawRules(LawCore):
     def _where_finite(self, k: sympy.Expr, formula: Callable[[], sympy.Expr]) -> sympy.Expr:
         """The formula, or ∞ where the right tail makes the k-th moment infinite."""
         index = self._tail_index
+        if index is None:
+            self._check_unknown_tail(k)
         if index is None or index is S.Infinity:
             return formula()
         if index == k and self._may_converge_at_index and not ends.diverges_at_index(self, k):
@@ -124,6 +126,12 @@ class LawRules(LawCore):
         if is_finite is sympy.false:
             return S.Infinity
         return sympy.Piecewise((formula(), is_finite), (S.Infinity, True))
+
+    def _check_unknown_tail(self, k: sympy.Expr) -> None:
+        """Refuse the k-th moment where a copula leaves open how heavy tails combine."""
+        for part in self._parts:
+            if part._tail_index is None:
+                part._check_unknown_tail(k)
 
     @property
     def _float_index(self) -> float:

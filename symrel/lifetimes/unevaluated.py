@@ -16,7 +16,6 @@ from sympy.core.relational import Relational
 from symrel.lifetimes.precise import first_point, precise_value
 from symrel.lifetimes.values import threshold
 
-_OFFSET = sympy.Dummy("offset", real=True)
 _LEAST_BITS = 24
 _LEAST_REACH, _MOST_REACH = 3, 10  # in the double-exponential variable
 _SCALES = [mpmath.mpf(2) ** k for k in range(-96, 97, 4)]
@@ -30,7 +29,12 @@ class PreciseIntegral(sympy.Integral):  # type: ignore[misc]
     def _eval_evalf(self, prec: int) -> sympy.Expr | None:
         if self.free_symbols:
             return None
-        value = self._value_at({}, max(prec, _LEAST_BITS))
+        # sympy asks again and again, even to print a sum. What has failed would fail with more bits too.
+        known, bits = _known_values(self), max(prec, _LEAST_BITS)
+        usable = (x for had, x in known.items() if (had <= bits if mpmath.isnan(x) else had >= bits))
+        value = next(usable, None)
+        if value is None:
+            value = known[bits] = self._value_at({}, bits)
         return None if mpmath.isnan(value) else sympy.Float(value, precision=prec)
 
     def _value_at(self, point: Mapping[sympy.Symbol, Any], bits: int) -> Any:
@@ -43,8 +47,8 @@ class PreciseIntegral(sympy.Integral):  # type: ignore[misc]
             return mpmath.mpf(float(end)) if end.is_infinite else precise_value(end, point, bits + 20)
 
         def side(end: sympy.Expr, sign: int) -> _Function:
-            moved = _moved(formula, x, end, sign)
-            return lambda offset: precise_value(moved, {**point, _OFFSET: offset}, bits + 4, tries=3)
+            moved, distance = _moved(formula, x, end, sign)
+            return lambda offset: precise_value(moved, {**point, distance: offset}, bits + 4, tries=3)
 
         with mpmath.workprec(bits + 20):
             first, last = value(low), value(high)
@@ -65,10 +69,19 @@ class PreciseIntegral(sympy.Integral):  # type: ignore[misc]
             return total if first <= last else -total
 
 
+@lru_cache(256)
+def _known_values(integral: PreciseIntegral) -> dict[int, Any]:
+    """The values found so far, by their bits."""
+    return {}
+
+
 @lru_cache(64)
-def _moved(formula: sympy.Expr, x: sympy.Symbol, end: sympy.Expr, sign: int) -> sympy.Expr:
+def _moved(
+    formula: sympy.Expr, x: sympy.Symbol, end: sympy.Expr, sign: int
+) -> tuple[sympy.Expr, sympy.Dummy]:
     """The formula in the distance from an end, which keeps its digits however small it is."""
-    return formula.xreplace({x: end + sign * _OFFSET})
+    distance = sympy.Dummy("offset", real=True)  # a nested integral needs its own
+    return formula.xreplace({x: end + sign * distance}), distance
 
 
 @lru_cache(64)
@@ -104,9 +117,17 @@ def _corners(
 
 def _bounded(from_left: _Function, from_right: _Function, width: Any, k: Any) -> Any:
     """The integrand in the tanh-sinh variable."""
-    u = mpmath.exp(-mpmath.pi * abs(mpmath.sinh(k)))
-    offset = width * u / (1 + u)
-    return (from_left if k < 0 else from_right)(offset) * offset * mpmath.pi * mpmath.cosh(k) / (1 + u)
+    share, weight = _node(float(abs(k)), mpmath.mp.prec)
+    offset = width * share
+    return (from_left if k < 0 else from_right)(offset) * offset * weight
+
+
+@lru_cache(1 << 13)
+def _node(k: float, bits: int) -> tuple[Any, Any]:
+    """A node's distance from the nearer end of a unit piece, and its weight over that distance."""
+    with mpmath.workprec(bits):
+        u = mpmath.exp(-mpmath.pi * mpmath.sinh(k))
+        return u / (1 + u), mpmath.pi * mpmath.cosh(k) / (1 + u)
 
 
 def _endless(function: _Function) -> _Function:

@@ -1,6 +1,7 @@
 """Far tails, poles, gaps and ends of a support, and sizes."""
 
 import math
+from itertools import combinations
 
 import mpmath
 import pytest
@@ -9,6 +10,7 @@ from scipy import stats
 from sympy import Rational, oo
 
 import symrel as sr
+from symrel.lifetimes.unevaluated import PreciseIntegral
 
 E = sr.Exponential
 HALVES = ["1/2", "1/2"]
@@ -83,3 +85,43 @@ def test_huge_orders_are_refused():
         with pytest.raises(sr.TooLargeError):
             call()
     assert sr.Uniform(0, 1.0).moment(5000) == pytest.approx(1 / 5001)
+
+
+def test_an_unknown_heavy_tail_is_refused_inside_another_law_too():
+    T = sr.lifetime(sr.series(n=2), sr.Pareto("1/4", 1), copula=sr.Clayton("-1/2"))  # R falls as t**(-1/2)
+    for law in (T, sr.scaled(T, 2), sr.mixture([T, E(1)], HALVES)):
+        with pytest.raises(sr.SymrelError, match="is finite"):
+            law.mean()
+
+
+def test_nested_integrals_keep_their_variables_apart():
+    x, y = sympy.symbols("x y", real=True)
+    inner = PreciseIntegral(sympy.exp(x * y), (y, 0, 1))
+    expected = mpmath.quad(lambda x: mpmath.expm1(x), [0, 1])
+    assert float(PreciseIntegral(x * inner, (x, 0, 1)).evalf(8)) == pytest.approx(float(expected))
+
+
+def test_the_mean_of_a_large_voting_system():
+    mean = sr.lifetime(sr.k_out_of_n(300, 600, "F"), E(1)).mean()
+    assert mean == sympy.harmonic(600) - sympy.harmonic(300)
+
+
+@pytest.mark.parametrize("build", [sr.series, sr.parallel])
+def test_the_steady_state_of_many_symbolic_pairs(build):
+    n = 20
+    R = sr.repairable(build(n=n))
+    failure, repair = sympy.symbols(f"lambda_1:{n + 1}"), sympy.symbols(f"mu_1:{n + 1}")
+    rates = {x: Rational(i + 1, 7) for i, x in enumerate(failure + repair)}
+    # One state stands alone: all up for a series, all down for a parallel system.
+    leaving, returning = (failure, repair) if build is sr.series else (repair, failure)
+    alone = sympy.prod(rates[y] / (rates[x] + rates[y]) for x, y in zip(leaving, returning, strict=True))
+    up, frequency = alone if build is sr.series else 1 - alone, alone * sum(rates[x] for x in leaving)
+    found = R.availability(), R.failure_frequency(), R.mean_up_time(), R.mean_down_time()
+    assert [x.xreplace(rates) for x in found] == [up, frequency, up / frequency, (1 - up) / frequency]
+
+
+def test_only_a_voting_system_takes_its_short_cut():
+    for system in [*sr.coherent_systems(4), sr.series(1, sr.parallel(1, 2)), sr.parallel(1, sr.series(1, 2))]:
+        n = len(system.components)
+        counts = [sum(map(system.works, combinations(system.components, size))) for size in range(n + 1)]
+        assert list(system.path_counts()) == counts
