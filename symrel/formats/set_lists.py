@@ -7,7 +7,7 @@ from pathlib import PurePath
 from symrel.errors import brief
 from symrel.formats.model import Model
 from symrel.formats.options import Options
-from symrel.formats.sources import Source, label_of, without_comment
+from symrel.formats.sources import Source, check_spellings, label_of, uncommented_lines
 from symrel.formats.spreadsheets import Row, folded, split_rows
 from symrel.systems import from_cuts, from_paths
 
@@ -17,7 +17,7 @@ _HEADING = re.compile(
 )
 _HEADING_SEARCH = 20  # lines
 _SET_NAME = re.compile(r"^\w+ ?(?:=|:(?!\w)|[.)](?= ))\s*")  # "K1 = ", "3: " or "3. "
-_NO_LABEL = re.compile(r"0[.,]\d+%?|\d([.,]\d+)?[eE]-\d+|[\d.,]+ ?%|[+*&|·∧∨∩∪]+|\w+( ?[*&·∧∩] ?\w+)+")
+_NO_LABEL = re.compile(r"0[.,]\d+%?|\d([.,]\d+)?[eE]-\d+|[\d.,]+ ?%|[+*&|·∧∨∩∪]+|\w+( ?[*·∧∩] ?\w+)+")
 _NUMBERED_SET = re.compile(r"[\s,;]*(\d+([\s,;]+\d+)+|\{.*\})[\s,;]*")
 _BRACKETED = re.compile(r"\{([^{}\[\]]*)\}|\[([^{}\[\]]*)\]")
 
@@ -39,7 +39,7 @@ def read_set_list(source: Source, options: Options, kind: str) -> Model:
     stated, heading = stated_kind(source)
     if stated not in (None, kind):
         raise source.at(heading).error(f"the heading says {stated}, but the file is read as {kind}")
-    lines = [without_comment(line).strip(" ") for line in source.text.split("\n")]
+    lines = [line.strip(" ") for line in uncommented_lines(source)]
     for number, line in enumerate(lines[:heading], 1):
         if _NUMBERED_SET.fullmatch(_SET_NAME.sub("", line[:1000])):
             raise source.at(number).error("a set above the heading; move it down, or start a title with #")
@@ -72,7 +72,8 @@ def read_set_list(source: Source, options: Options, kind: str) -> Model:
 
 def _check_labels(source: Source, rows: list[Row]) -> None:
     """Refuse a cell that is more likely a probability, a formula or several labels than one label."""
-    known = {cell for row in rows for cell in row.cells}
+    known = {cell: source.at(line) for line, cells in rows for cell in cells}
+    check_spellings(known)
     for line, cells in rows:
         for cell in cells:
             words = cell.split()
@@ -80,6 +81,8 @@ def _check_labels(source: Source, rows: list[Row]) -> None:
                 raise source.at(line).error(
                     f"{brief(cell)} looks like a probability or a formula; a set lists only its labels"
                 )
+            if cell in ("NaN", "nan", "N/A", "n/a") or cell.startswith("```"):
+                raise source.at(line).error(f"{brief(cell)} is no label; remove it")
             if len(words) > 1 and all(word.isdigit() or word in known for word in words):
                 raise source.at(line).error(
                     f"{brief(cell)} can be one label or several; use one kind of separator"

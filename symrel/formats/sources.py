@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
 from itertools import islice
@@ -27,6 +27,8 @@ _MARKS = (  # UTF-32 first: its mark starts with that of UTF-16
 )
 # Western text has no run of four accented letters, and no letter in UTF-8's form beside its own.
 _OTHER_ENCODING = re.compile(rb"[\xa1-\xff]{4}|\xc3[\x80-\x9f\xa1-\xbf]")
+_COMMENT = re.compile(r"(?<!\w)#.*|#(?!\w).*")
+LOST_CELL = re.compile(r"#(N/A\b|[A-Z/0]+[!?])")
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
@@ -148,9 +150,25 @@ def read_whole(text: str, name: str) -> int:
     return int(text)
 
 
-def without_comment(line: str) -> str:
-    """A # inside a word, as in V#2, is part of a label."""
-    return re.sub(r"(?<!\w)#.*|#(?!\w).*", "", line)
+def uncommented_lines(source: Source) -> list[str]:
+    """A # inside a word, as in V#2, is part of a label, and #N/A is a cell that a spreadsheet lost."""
+    lines = []
+    for number, line in enumerate(source.text.split("\n"), 1):
+        comment = _COMMENT.search(line)
+        if comment and (lost := LOST_CELL.match(comment[0])):
+            raise source.at(number).error(f"{lost[0]} is a spreadsheet's error, in place of a value")
+        lines.append(line[: comment.start()] if comment else line)
+    return lines
+
+
+def check_spellings(places: Mapping[str, Place]) -> None:
+    """A program that saves a column with gaps writes 1.0 there for 1, which must not become two labels."""
+    for text, place in places.items():
+        whole = re.fullmatch(r"(\d+)([.,]0+|([.,]0+)?[eE]\+?0+)", text)
+        if whole and whole[1] in places:
+            raise place.error(
+                f"{brief(text)} and {brief(whole[1])} can be one label or two; write them alike"
+            )
 
 
 def label_of(text: str) -> Hashable:

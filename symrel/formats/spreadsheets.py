@@ -11,7 +11,7 @@ from typing import NamedTuple
 import sympy
 
 from symrel.errors import InputError, brief
-from symrel.formats.sources import Source, read_decimal
+from symrel.formats.sources import LOST_CELL, Source, read_decimal
 
 _HEADER_SEARCH = 50  # rows
 _SPACES = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")  # between thousands
@@ -54,6 +54,8 @@ def find_sheet(source: Source, is_header: Callable[[list[str]], bool]) -> Sheet 
     delimiter, header = min(found, key=lambda pair: (pair[1].line, -len(pair[1].cells)))
     width, body = len(header.cells), []
     for line, cells in split_rows(source, delimiter, first_line=header.line + 1):
+        if LOST_CELL.fullmatch(cells[0]):
+            raise source.at(line).error(f"{cells[0]} is a spreadsheet's error, in place of a value")
         is_comment = re.match(r"#(?!\d)", cells[0]) and not any(map(_is_number, cells[1:]))
         if is_comment or cells == header.cells:
             continue

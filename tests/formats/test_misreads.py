@@ -27,6 +27,12 @@ TWICE = '<edge source="1" target="1"><data key="a">0.5</data><data key="b">0.7</
         ("t.csv", "label,p\n#1,\nb,0.2\n", "no value"),
         ("t.cuts", "1 2 0.01\n3 4 2e-3\n", "probability or a formula"),
         ("t.cuts", "a*b\nc*d\n", "probability or a formula"),
+        ("t.cuts", "1,2,\n3,1.0,4.0\n", "one label or two"),
+        ("t.edges", "1 2\n2.0 3\n", "one label or two"),
+        ("t.cuts", "1,2\n#DIV/0!,3\n", "line 2: #DIV/0! is a spreadsheet's error"),
+        ("t.cuts", "1,2,#N/A\n", "spreadsheet's error"),
+        ("t.csv", "label,p\na,1\n#REF!,#REF!\n", "spreadsheet's error"),
+        ("t.cuts", "1,2,NaN\n", "no label"),
         ("t.cuts", "a + b\n", "probability or a formula"),
         ("t.cuts", "{1 2, 3}\n", "one label or several"),
         ("t.cuts", "a b\na,c\nb,c\n", "one label or several"),
@@ -70,8 +76,8 @@ def test_nodes_can_be_called_u_and_v(read, text, edges):
 
 
 def test_labels_keep_their_signs(read):
-    cuts = read("t.cuts", "V#1 V#2 # both valves\nP:1 P:2\nK3: 01 1.0 1\n").system
-    assert cuts == sr.from_cuts([["V#1", "V#2"], ["P:1", "P:2"], ["01", "1.0", 1]])
+    cuts = read("t.cuts", "V#1 V#2 # both valves\nP:1 P:2\nK3: 01 2.0 1\n").system
+    assert cuts == sr.from_cuts([["V#1", "V#2"], ["P:1", "P:2"], ["01", "2.0", 1]])
     assert read("t.edges", 'n#1 n#2 {"p": 0.9}\n').probabilities["n#1", "n#2"] == Rational(9, 10)
 
 

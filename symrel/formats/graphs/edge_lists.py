@@ -5,7 +5,7 @@ from itertools import takewhile
 
 from symrel.errors import brief
 from symrel.formats.graphs.networks import Drawing, Item, attributes_of
-from symrel.formats.sources import Source, without_comment
+from symrel.formats.sources import Source, check_spellings, uncommented_lines
 from symrel.formats.spreadsheets import Sheet, find_sheet, folded, split_rows
 
 _ENDS = (
@@ -50,6 +50,7 @@ def parse_edge_list(source: Source) -> Drawing:
     nodes = {
         end: Item((end,), edge.place.within(f"node {brief(end)}"), {}) for edge in edges for end in edge.ends
     }
+    check_spellings({name: node.place for name, node in nodes.items()})
     return Drawing(source.at(), list(nodes.values()), edges, False, delimiter)
 
 
@@ -78,7 +79,7 @@ def _headed_rows(source: Source, sheet: Sheet) -> _Rows:
 
 
 def _bare_rows(source: Source) -> tuple[str, _Rows]:
-    lines = [without_comment(line).partition("{") for line in source.text.split("\n")]
+    lines = [line.partition("{") for line in uncommented_lines(source)]
     body = Source(source.name, "\n".join(line[0] for line in lines))
     first = next((line[0] for line in lines if line[0].strip()), "")[:1000]
     # In "1 2 0,9" the comma is a decimal one.

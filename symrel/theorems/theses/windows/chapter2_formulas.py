@@ -1,5 +1,6 @@
 """Chapter II: formulas and bounds for k-out-of-n and consecutive systems."""
 
+from collections.abc import Callable
 from functools import cache
 from math import comb, prod
 
@@ -8,11 +9,16 @@ from sympy import Rational, Sum, binomial
 
 import symrel as sr
 from symrel import p, q
+from symrel.systems import System
 from symrel.theorems import at_most, claim, equal, holds
 from symrel.theorems.claims import Cases
 from symrel.theorems.theses.windows.notation import N, chances_scope, failure_chances, pairs
 
 _I = sympy.Symbol("i")
+
+
+def _of_runs(outer: Callable[..., int], inner: Callable[..., int], runs: list[list[int]], n: int) -> System:
+    return sr.from_function(lambda x: outer(inner(x[j] for j in run) for run in runs), n)
 
 
 @claim(
@@ -51,8 +57,7 @@ def consecutive_structure(depth: int) -> Cases:
         for is_ring in False, True:
             S = sr.consecutive(k, n, circular=is_ring)
             runs = [[j % n for j in range(i, i + k)] for i in range(n if is_ring else n - k + 1)]
-            phi = sr.from_function(lambda x, runs=runs: min(max(x[j] for j in run) for run in runs), n)
-            dual = sr.from_function(lambda x, runs=runs: max(min(x[j] for j in run) for run in runs), n)
+            phi, dual = _of_runs(min, max, runs, n), _of_runs(max, min, runs, n)
             yield equal((S, S.dual()), (phi, dual), k=k, n=n, circular=is_ring)
         line, ring = sr.consecutive(k, n), _structural(sr.consecutive(k, n, circular=True))
         yield equal(line.minimal_cuts().count(), n - k + 1, k=k, n=n)
