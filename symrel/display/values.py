@@ -97,6 +97,7 @@ def printed_length(formula: str) -> float:
         len(re.sub(r"\\[A-Za-z]+|\\.", "x", bare))
         + 1.3 * len(re.findall(r"[-+=]", bare))
         + 0.2 * bare.count(",")
+        + 0.15 * sum(map(len, re.findall(r"\\text\{([^{}]*)", formula)))  # letters are wider than indices
     )
 
 
