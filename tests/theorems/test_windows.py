@@ -65,7 +65,7 @@ MUTATIONS = [
     ("II.1.2", "comb(n, n - k + 1)", "comb(n, n - k)"),
     ("II.1.2", "2 ** (n - 1)", "2**n"),
     ("II.1.2", "k - 1) - r(", "k - 1) + r("),
-    ("II.2.2", "min(max(x[j]", "min(min(x[j]"),
+    ("II.2.2", "_of_runs(min, max", "_of_runs(min, min"),
     ("II.2.2", ".count(), n - k + 1", ".count(), n - k"),
     ("II.2.2", "a + b >= k - 1", "a + b == k - 1"),
     ("II.2.2", "k, n, circular=True", "k, n, circular=False"),
