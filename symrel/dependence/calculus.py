@@ -29,10 +29,11 @@ def undoes(inverse: sympy.Expr, generator: sympy.Expr) -> bool:
 
 def inverted(generator: sympy.Lambda) -> sympy.Lambda:
     formula, s = without_floats(generator)(X), sympy.Dummy("s", positive=True)
-    # Written in −log u, powers of the logarithm are powers of a positive number.
-    roots = _attempt(lambda: sympy.solve(formula.subs(X, sympy.exp(-X)) - s, X, check=False)) or []
-    for root in roots:
-        if undoes(inverse := sympy.exp(-root).xreplace({s: X}), formula):
+    # Written in −log u, powers of the logarithm are powers of a positive number. For an algebraic generator
+    # that would give an inverse with a spurious pole.
+    u = X if formula.is_algebraic_expr(X) else sympy.exp(-X)
+    for root in _attempt(lambda: sympy.solve(formula.subs(X, u) - s, X, check=False)) or []:
+        if undoes(inverse := u.subs(X, root).xreplace({s: X}), formula):
             return sympy.Lambda(generator.variables, inverse.xreplace({X: generator.variables[0]}))
     raise InputError(f"cannot invert the generator {generator.expr}; give inverse=")
 

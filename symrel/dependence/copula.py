@@ -1,6 +1,6 @@
 """The interface of every copula, and the survival copula."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product
 from math import comb, prod
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ from sympy import S
 from symrel.algebra.numbers import FloatArray, Value, read_integer
 from symrel.algebra.symbols import check_symbols
 from symrel.dependence.arithmetic import Lift, evaluate, total
-from symrel.dependence.core import CopulaCore, kinds_of, substituted
+from symrel.dependence.core import CopulaCore, kinds_of
 from symrel.dependence.events import Counts, Event, Expansion, Margin
 from symrel.dependence.floats import precise_floats
 from symrel.diagram.core import Diagram
@@ -188,12 +188,6 @@ class Copula(CopulaCore):
             raise InputError(f"{self} has {self.dimension} coordinates, so it has no pair {brief(pair)}")
         self._check_dimension(self.dimension or max(i, j))
         return i - 1, j - 1
-
-    def _substituted(self, values: Mapping[sympy.Symbol, sympy.Expr]) -> "Copula":
-        def replaced(value: Hashable) -> Any:
-            return value._substituted(values) if isinstance(value, Copula) else substituted(value, values)
-
-        return type(self)(**{name: replaced(value) for name, value in self._parameters.items()})
 
 
 class SurvivalCopula(Copula):

@@ -1,8 +1,7 @@
 """A copula as a value: its parameters, their ranges, and the kind of number that it gives."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property, partial
-from types import MappingProxyType
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,17 +9,15 @@ import sympy
 
 from symrel.algebra.numbers import FloatArray, Value, read_exact, read_number
 from symrel.algebra.symbols import check_symbols
-from symrel.display.rendered import Rendered
-from symrel.display.values import call_latex, value_text
+from symrel.dependence.parameters import Parametrised
 from symrel.errors import InputError, brief
 from symrel.proof.kernel.statement import Condition
 from symrel.systems.probabilities import Probabilities
 
 
-class CopulaCore(Rendered):
+class CopulaCore(Parametrised):
     """Parameters are numbers, expressions, text, copulas, or nested tuples of these."""
 
-    _parameters: dict[str, Any]
     _dimension: int | None = None
     _is_exchangeable = True
     _is_numeric = False  # whether it has no formula
@@ -28,31 +25,9 @@ class CopulaCore(Rendered):
     _spans_diagonal = True  # whether all coordinates can be small together, and all large
 
     def __init__(self, **parameters: Any) -> None:
-        vars(self)["_parameters"] = parameters
+        super().__init__(**parameters)
         check_symbols(self._leaves)
         self._check_ranges(2, "")
-
-    def __setattr__(self, name: str, value: object) -> None:
-        raise AttributeError(f"a copula cannot be changed; make a new one instead of setting {name}")
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, CopulaCore) and self._key == other._key
-
-    def __hash__(self) -> int:
-        return hash(self._key)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return partial(type(self), **self._parameters), ()
-
-    @property
-    def parameters(self) -> Mapping[str, Any]:
-        """The arguments that make this copula, by name: ``type(C)(**C.parameters) == C``.
-
-        >>> import symrel as sr
-        >>> dict(sr.Student("0.5", 4).parameters)
-        {'rho': 1/2, 'df': 4}
-        """
-        return MappingProxyType(self._parameters)
 
     @property
     def dimension(self) -> int | None:
@@ -82,10 +57,6 @@ class CopulaCore(Rendered):
     def _has_floats(self) -> bool:
         formulas = (x for x in self._leaves if isinstance(x, sympy.Basic))
         return any(isinstance(x, float) for x in self._leaves) or any(x.has(sympy.Float) for x in formulas)
-
-    @property
-    def _key(self) -> tuple[Any, ...]:
-        return type(self), self._has_floats, *self._parameters.items()
 
     def _conditions(self, n: int) -> list[Condition]:
         """What the parameters must meet in dimension n."""
@@ -123,13 +94,6 @@ class CopulaCore(Rendered):
     def _constant(self, value: sympy.Expr) -> Value:
         return float(value) if (self._has_floats or self._is_numeric) and not value.free_symbols else value
 
-    def _as_text(self) -> str:
-        shown = (f"{name}={value_text(value)}" for name, value in self._parameters.items())
-        return f"{type(self).__name__}({', '.join(shown)})"
-
-    def _as_latex(self, *, whole: bool) -> str:
-        return call_latex(type(self).__name__, self._parameters.values(), whole=whole)
-
 
 def read_parameter(value: object, name: str) -> Value:
     """One number or expression, with a float left a float."""
@@ -139,12 +103,6 @@ def read_parameter(value: object, name: str) -> Value:
 
 def exact(parameter: Value) -> sympy.Expr:
     return read_exact(parameter, "a parameter")
-
-
-def substituted(value: Any, values: Mapping[sympy.Symbol, sympy.Expr]) -> Any:
-    if isinstance(value, tuple):
-        return tuple(substituted(entry, values) for entry in value)
-    return value.subs(values, simultaneous=True) if isinstance(value, sympy.Basic) else value
 
 
 def kinds_of(values: Sequence[Any]) -> list[int]:

@@ -22,7 +22,6 @@ from symrel.lifetimes import dependent_ends, dependent_marks
 from symrel.lifetimes.closed_form import ClosedForm, joint_cases
 from symrel.lifetimes.core import TIME, Leading, Tails
 from symrel.lifetimes.integrals import integral
-from symrel.lifetimes.law import Law
 from symrel.lifetimes.quadrature import integrate_rows
 from symrel.lifetimes.system_law import SystemLaw
 from symrel.lifetimes.values import exact, on_array
@@ -121,11 +120,6 @@ class DependentLifetime(SystemLaw):
     def _positive_parameters(self) -> list[sympy.Expr]:
         conditions = self._copula_conditions
         return [x for x, sign, end in conditions if (sign == ">" and end >= 0) or (sign == ">=" and end > 0)]
-
-    def _substituted(self, values: dict[sympy.Symbol, sympy.Expr]) -> Law:
-        laws = self._per_component([law._substituted(values) for law in self._parts])
-        name = "copula" if self._distortion._on_failures else "survival_copula"
-        return DependentLifetime(self.system, laws, **{name: self._copula._substituted(values)})
 
     @cached_property
     def _closed_form(self) -> ClosedForm | None:

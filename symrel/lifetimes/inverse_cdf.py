@@ -6,6 +6,7 @@ import mpmath
 import sympy
 from sympy import S
 
+from symrel.algebra.numbers import without_floats
 from symrel.errors import SymrelError
 from symrel.lifetimes.precise import first_point, precise_value
 
@@ -38,7 +39,7 @@ class InverseCdf(sympy.Expr):  # type: ignore[misc]
         if self.free_symbols:
             return None
         cdf, level, left = self.args
-        gap = cdf.expr - level
+        gap = without_floats(cdf.expr) - without_floats(level)
 
         def has_passed(x: Any) -> bool:
             value = precise_value(gap, {cdf.variables[0]: x}, _SIGN_BITS)

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 import numpy as np
 import sympy
@@ -267,18 +266,9 @@ class Law(LawRoutes):
         known = {
             x: S(read_real(value, f"the value of {x}")) for x, value in values.items() if x in self._symbols
         }
-        return self._substituted(known) if known else self
+        law: Law = self._substituted(known) if known else self
+        return law
 
     def _check_support(self) -> None:
         if not self._has_known_support:
             raise SymrelError(f"cannot establish the support of {self}; quantiles approach it")
-
-    def _substituted(self, values: dict[sympy.Symbol, sympy.Expr]) -> "Law":
-        def replaced(value: Any) -> Any:
-            if isinstance(value, tuple):
-                return tuple(map(replaced, value))
-            if isinstance(value, Law):
-                return value._substituted(values)
-            return value.subs(values, simultaneous=True) if isinstance(value, sympy.Basic) else value
-
-        return type(self)(**{name: replaced(value) for name, value in self._parameters.items()})

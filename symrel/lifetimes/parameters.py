@@ -1,48 +1,22 @@
-"""A law as a value: its parameters, its symbols, equality and display."""
+"""A law as a value: its parameters, its parts and its symbols."""
 
-from collections.abc import Iterator, Mapping
-from functools import cached_property, partial
-from types import MappingProxyType
+from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import sympy
 
 from symrel.algebra.symbols import check_symbols
-from symrel.display.rendered import Rendered
-from symrel.display.values import call_latex, value_text
+from symrel.dependence.parameters import Parametrised
 from symrel.lifetimes.values import Positives, exact, has_floats, symbols_of
 
 
-class LawValue(Rendered):
-    """An immutable value with named parameters. Calling its class with them makes it again."""
-
-    _parameters: dict[str, Any]
+class LawValue(Parametrised):
+    """Parameters are numbers, expressions, systems, copulas, laws, or tuples of these."""
 
     def __init__(self, **parameters: Any) -> None:
-        vars(self)["_parameters"] = parameters
+        super().__init__(**parameters)
         check_symbols(self._symbols)
-
-    def __setattr__(self, name: str, value: object) -> None:
-        raise AttributeError(f"a law cannot be changed; make a new one instead of setting {name}")
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, LawValue) and type(self) is type(other) and self._key == other._key
-
-    def __hash__(self) -> int:
-        return self._hash
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return partial(type(self), **self._parameters), ()
-
-    @property
-    def parameters(self) -> Mapping[str, Any]:
-        """The arguments that make this law, by name.
-
-        >>> import symrel as sr
-        >>> dict(sr.Weibull(2, "0.5").parameters)
-        {'shape': 2, 'rate': 1/2}
-        """
-        return MappingProxyType(self._parameters)
 
     @property
     def free_symbols(self) -> frozenset[sympy.Symbol]:
@@ -53,25 +27,6 @@ class LawValue(Rendered):
         frozenset({alpha})
         """
         return self._symbols
-
-    @property
-    def _shown(self) -> dict[str, Any]:
-        return self._parameters
-
-    def _as_text(self) -> str:
-        arguments = ", ".join(f"{name}={value_text(value)}" for name, value in self._shown.items())
-        return f"{type(self).__name__}({arguments})"
-
-    def _as_latex(self, *, whole: bool) -> str:
-        return call_latex(type(self).__name__, self._shown.values(), whole=whole)
-
-    @cached_property
-    def _key(self) -> tuple[Any, ...]:
-        return (self._has_floats, *self._parameters.values())
-
-    @cached_property
-    def _hash(self) -> int:
-        return hash((type(self), self._key))
 
     def _entries(self) -> Iterator[Any]:
         for value in self._parameters.values():

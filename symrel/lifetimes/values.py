@@ -73,6 +73,8 @@ def _floated(part: sympy.Basic) -> sympy.Basic:
         return part
     if part.is_Pow and part.exp.is_Rational:
         return _floated(part.base) ** part.exp
+    if isinstance(part, sympy.erfc):  # sympy would turn erfc(−z) into 2 − erfc(z), which cancels
+        return sympy.erfc(_floated(part.args[0]), evaluate=False)
     return part.func(*map(_floated, part.args))
 
 

@@ -158,3 +158,9 @@ def test_bad_input_is_refused(call):
 def test_frank_reaches_a_little_below_zero_in_any_dimension():
     assert sr.Frank("-0.69").density(0.999, 0.999, 0.999) > 0
     assert sr.Frank("-0.23").density(0.999, 0.999, 0.999, 0.999) > 0
+
+
+def test_the_inverse_of_an_algebraic_generator_has_no_spurious_pole():
+    copula = sr.Archimedean(sympy.Lambda(sr.t, (1 - sr.t) ** 2))
+    assert (copula.cdf(0.1, 0.1), copula.cdf("0.1", "0.1")) == (0, 0)
+    assert copula.cdf(0.7, 0.6) == pytest.approx(0.5)

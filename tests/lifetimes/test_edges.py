@@ -22,6 +22,7 @@ def test_exact_normal_quantiles_keep_their_digits_in_the_tails(digits):
     assert float(sr.Normal(0, 1).quantile(level)) == pytest.approx(z, rel=1e-13)
     assert float(sr.Normal(0, 1).quantile(1 - level)) == pytest.approx(-z, rel=1e-13)
     assert float(sr.LogNormal(0, 1).quantile(level)) == pytest.approx(math.exp(z), rel=1e-12, abs=0)
+    assert float(sr.Normal(sr.p, 1).quantile(10.0**-digits).subs(sr.p, 0)) == pytest.approx(z, rel=1e-13)
 
 
 @pytest.mark.parametrize("shape", [201, 10**6, 10**12])
