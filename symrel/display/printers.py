@@ -21,11 +21,15 @@ def ordered_terms(expression: sympy.Expr) -> list[sympy.Expr]:
     """The terms of a sum by rising degree, and within a degree in the natural order of their symbols.
 
     A sum of one degree, with or without a constant, is written as an index is: n - 1, n - k + 1, but 1 - p.
+    Any other opens with a positive term if its lowest degree has one.
     """
     terms = sorted(sympy.Add.make_args(expression), key=_term_key)
     variable = [term for term in terms if not term.is_number]
-    if len({_term_key(term)[1] for term in variable}) != 1:
-        return terms
+    degrees = [_term_key(term)[1] for term in variable]
+    if len(set(degrees)) != 1:
+        lowest = degrees.count(degrees[0]) if variable and variable[0] is terms[0] else 0
+        opening = next((i for i in range(lowest) if not _is_negative(terms[i])), 0)
+        return [terms.pop(opening), *terms]
     if _is_negative(terms[0]) or all(map(_is_index, terms)):
         opens = not all(map(_is_negative, variable))
         return sorted(terms, key=lambda term: (term.is_number == opens, _is_negative(term)))

@@ -68,7 +68,13 @@ def _html_cell(cell: Any, width: int) -> str:
     if isinstance(cell, sympy.Basic) and not cell.is_Rational:
         formula = stacked(value_lines(cell, whole=False, width=width))
         return "$" + formula.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;") + "$"
-    return escape_html(value_text(cell))
+    text = escape_html(value_text(cell))
+    # A browser would break 1e-46 after its minus sign.
+    return (
+        text
+        if isinstance(cell, str) or "e-" not in text
+        else f'<span style="white-space:nowrap">{text}</span>'
+    )
 
 
 class Table(_Tabular):

@@ -170,8 +170,9 @@ def _long_quotient(formula: Any, printer: FormulaPrinter, width: int) -> list[st
     return [rf"\left({above}\right)" if top.is_Add else above, rf"\Big/\left({below}\right)"]
 
 
-def _cut(term: str, width: int, nesting: int = 0) -> list[str]:
-    """Cut one long term at the spaces outside braces, and inside as few brackets as will do."""
+def _cut(term: str, width: int, attempt: int = 0) -> list[str]:
+    """Cut one long term at spaces outside braces: inside as few brackets as will do, and at signs first."""
+    nesting, between_factors = divmod(attempt, 2)
     if r"\begin" in term or r"\middle" in term or re.search(r"\\(left|right)[^()]", term):
         return [term]
     if printed_length(term) <= width or nesting > term.count("("):
@@ -183,6 +184,7 @@ def _cut(term: str, width: int, nesting: int = 0) -> list[str]:
         stays = (
             braces > 0
             or brackets > nesting
+            or not (between_factors or word in ("+", "-"))
             or pieces[-1] in ("", "+", "-")
             or pieces[-1].endswith((" +", " -"))
         )
@@ -190,4 +192,4 @@ def _cut(term: str, width: int, nesting: int = 0) -> list[str]:
         bare = re.sub(r"\\.", "", word)
         braces += bare.count("{") - bare.count("}")
         brackets += word.count("(") - word.count(")")
-    return [part for piece in pieces for part in _cut(piece, width, nesting + 1)]
+    return [part for piece in pieces for part in _cut(piece, width, attempt + 1)]

@@ -74,6 +74,7 @@ def test_integers_past_pythons_printing_limit():
     [
         "R(n - 1)",
         "binomial(n - k + 1, k)",
+        "n - k - i*k",
         "2*n - 3",
         "1 - p",
         "1 - 1/k",
@@ -111,3 +112,9 @@ def test_a_row_of_a_sentence_never_starts_with_punctuation_or_inside_an_equation
     life = sr.lifetime(sr.k_out_of_n(2, 3), [sr.Exponential(rate) for rate in (1, 2, 6)])
     for result in (sr.precedes(sr.Exponential(9), life), sr.derive.pivotal(sr.bridge(), sr.p, q=sr.q)):
         assert not re.search(r"^& (\\quad )*\\text\{[ ,;.=]", result._repr_latex_(), re.MULTILINE)
+
+
+def test_a_line_does_not_break_inside_a_short_term_or_a_number():
+    numerator = sr.latex(sr.lifetime(sr.consecutive(2, 40), sr.Exponential(1)).hazard()).split(r"\Big/")[0]
+    assert {row[2] for row in numerator.splitlines()[2:] if row.strip("& ")} <= {"+", "-"}
+    assert 'nowrap">1e-46<' in sr.Table(["q"], [[1e-46]])._repr_html_()
