@@ -26,23 +26,23 @@ def bench_bridge_mean() -> str:
 
 
 def bench_consecutive_mean_in_one_rate() -> str:
-    """Exact MTTF of consecutive 15/100 in one symbolic rate"""
+    """exact MTTF of consecutive 15/100 in one symbolic rate"""
     return str(sr.lifetime(sr.consecutive(15, 100), sr.Exponential(sympy.Symbol("lambda"))).mean().evalf(10))
 
 
 def bench_consecutive_mean_in_100_rates() -> str:
-    """Exact MTTF of consecutive 15/100 with 100 two-decimal rates"""
+    """exact MTTF of consecutive 15/100 with 100 two-decimal rates"""
     mean = sr.lifetime(sr.consecutive(15, 100), list(map(sr.Exponential, _rates(100)))).mean()
     return f"{mean.evalf(10)}, a fraction of {mean.q.bit_length()} bits"
 
 
 def bench_consecutive_taylor() -> str:
-    """The t^15 coefficient of consecutive 15/100 in 100 symbolic rates"""
+    """the t^15 coefficient of consecutive 15/100 in 100 symbolic rates"""
     return f"{len(sr.lifetime(sr.consecutive(15, 100)).taylor(15).coeff(sr.t, 15).args)} terms"
 
 
 def bench_hazard_on_an_array() -> None:
-    """Hazard of consecutive 15/100 with 100 Weibull laws at 10,000 times"""
+    """hazard of consecutive 15/100 with 100 Weibull laws at 10,000 times"""
     sr.lifetime(sr.consecutive(15, 100), _weibulls(100)).hazard(np.linspace(0, 20, 10_000))
 
 
@@ -53,5 +53,5 @@ def bench_barlow_proschan() -> str:
 
 
 def bench_mean_up_time() -> str:
-    """Exact mean up time of consecutive 15/100 with 100 two-decimal failure rates"""
+    """exact mean up time of consecutive 15/100 with 100 two-decimal failure rates"""
     return str(sr.repairable(sr.consecutive(15, 100), _rates(100), 1).mean_up_time().evalf(10))

@@ -55,17 +55,17 @@ def bench_usual_order() -> str:
 
 
 def bench_other_orders() -> str:
-    """The same in the hr, rh, lr, mrl and icx orders"""
+    """the same in the hr, rh, lr, mrl and icx orders"""
     return _comparisons(["hr", "rh", "lr", "mrl", "icx"])
 
 
 def bench_best_rate() -> object:
-    """The best rate of consecutive 2-out-of-6:F, to 100 digits"""
+    """the best rate of consecutive 2-out-of-6:F, to 100 digits"""
     return float(sr.equivalent_rate(sr.consecutive(2, 6), [4, 5, 1, 3, 4, 2]).best(100)[0])
 
 
 def bench_structures() -> str:
-    """Two structures of 100 components in the lr order, for every common law"""
+    """two structures of 100 components in the lr order, for every common law"""
     return sr.precedes(sr.consecutive(2, 100), sr.consecutive(3, 100), "lr").status
 
 

@@ -7,17 +7,17 @@ from symrel.theorems import at_most, conjecture, systems, vectors, verify
 
 
 def bench_every_claim() -> str:
-    """Every claim of the five theses and its repair, on all cores"""
+    """every claim of the five theses and its repair, on all cores"""
     return repr(verify()).splitlines()[-1]
 
 
 def bench_every_claim_alone() -> str:
-    """The same in one process"""
+    """the same in one process"""
     return repr(verify(workers=1)).splitlines()[-1]
 
 
 def bench_sweep_of_order_six() -> str:
-    """The signature of the dual is the reverse, for all 16,143 coherent systems of order 6, on all cores"""
+    """the signature of the dual is the reverse, for all 16,143 coherent systems of order 6, on all cores"""
     return verify(conjecture(lambda S: S.dual().signature() == S.signature()[::-1], {"S": systems(6)})).status
 
 
@@ -29,6 +29,6 @@ def bench_sweep_overhead() -> str:
 
 
 def bench_shrinking() -> object:
-    """A random counterexample of 12 components, shrunk"""
+    """a random counterexample of 12 components, shrunk"""
     over = {"n": range(12, 0, -1), "S": lambda n: systems(n, sample=20)}
     return verify(conjecture(lambda S: at_most(S.reliability("1/2"), "1/2"), over)).counterexample

@@ -9,7 +9,7 @@ import sympy
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 from symrel.algebra.numbers import to_fmpq, to_rational, without_floats
-from symrel.size import check_size
+from symrel.size import check_cost, check_size
 
 _MAX_EXPANDED_POWER = 64  # a higher power of a sum stays as it is
 _CANONICAL = cmp_to_key(sympy.Basic.compare)
@@ -29,9 +29,8 @@ class PolynomialRing:
         self._precision = min((leaf._prec for leaf in leaves if leaf.is_Float), default=None)
         self.generators = [leaf for leaf in leaves if not leaf.is_Number]
         # Each monomial stores every generator's exponent, so the generators alone take their number squared.
-        check_size(
-            "a formula in so many symbols", len(self.generators) ** 2 // 1000, "terms", qualifier="room for"
-        )
+        count = len(self.generators)
+        check_cost(f"a formula in {count:,} symbols", count**2 // 1000, "Use fewer symbols")
         self._context = fmpq_mpoly_ctx.get(("x", max(1, len(self.generators))))
         self._elements = dict(zip(self.generators, self._context.gens(), strict=False))
         self.zero, self.one = self._context.constant(0), self._context.constant(1)

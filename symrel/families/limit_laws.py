@@ -24,7 +24,7 @@ from symrel.lifetimes.law import Law
 from symrel.lifetimes.values import Positives, exact, has_floats, read_points, with_floats
 from symrel.proof.prose import Argument, Line
 from symrel.proof.verdict import UndecidedError
-from symrel.size import check_size
+from symrel.size import check_cost
 
 _COST_OF_A_LAW = 10  # in terms, for each component whose law depends on its position
 
@@ -260,5 +260,5 @@ class LimitLaw(Argument):
     def _components(self, n: int) -> list[Law]:
         if self._index is None:
             return list(self._given)
-        check_size("a law for each component", n * _COST_OF_A_LAW, "terms", qualifier="room for")
+        check_cost(f"a list of {n:,} laws", n * _COST_OF_A_LAW, "Use a smaller n")
         return [self._given[i % len(self._given)].subs({self._index: i + 1}) for i in range(n)]

@@ -11,7 +11,7 @@ from flint import arb, arb_mat, ctx, fmpq, fmpz, fmpz_mat
 
 from symrel.algebra.numbers import to_fmpq, to_rational
 from symrel.families.crowding import Crowding, Moves
-from symrel.size import check_size
+from symrel.size import check_cost, check_size
 
 _STEP_COST = 1000  # machine operations for one move in Python
 _PRODUCT_COST = 20  # and for one product of a word inside FLINT
@@ -32,7 +32,7 @@ def exact_chance(
 ) -> sympy.Expr:
     """The probability of a crowd, or of none, when the probabilities of an event repeat along the system."""
     bits = n * max((x.q - 1).bit_length() for x in events)
-    check_size("the exact value", bits // 100, "terms", qualifier="room for", instead="Pass digits=30")
+    check_cost(f"an exact value of about {bits:,} bits", bits // 100, "Pass digits=30")
     # Whole weights, with one division at the end, spare a gcd at every step.
     weights = [(fmpz(x.q - x.p), fmpz(x.p)) for x in events]
     total = prod(fmpz(x.q) ** ((n - i - 1) // len(events) + 1) for i, x in enumerate(events) if x.q > 1)
