@@ -42,6 +42,8 @@ class Event:
     and towards smaller u if it is −1.
     """
 
+    noise = 0.0  # the relative error to expect of a method that samples
+
     def __init__(self, copula: "Copula", diagram: Diagram, kinds: Sequence[int]) -> None:
         self.copula, self.diagram = copula, diagram
         self.kinds = list(kinds if copula._is_exchangeable else range(len(kinds)))

@@ -29,6 +29,8 @@ _TINY = 1e-300
 
 
 class OrthantEvent(Event):
+    noise = 1e-5
+
     def __init__(self, copula: "Copula", diagram: Diagram, matrix: FloatArray, df: float) -> None:
         super().__init__(copula, diagram, range(len(matrix)))
         self._matrix, self._df = matrix, df

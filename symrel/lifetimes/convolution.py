@@ -21,7 +21,8 @@ from symrel.lifetimes.values import Positives
 from symrel.size import check_size
 
 _Function = Callable[[FloatArray], FloatArray]
-_CHUNK = 2048
+_CHUNK = 1024
+_ROUNDING = 1e-14
 
 
 def closed_sum(forms: Sequence[ClosedForm | None], positives: Positives) -> ClosedForm | None:
@@ -150,23 +151,31 @@ def _integral(
 
 
 def float_sum(
-    density: _Function, other: _Function, marks: tuple[FloatArray, FloatArray], t: FloatArray
+    density: _Function,
+    other: _Function,
+    marks: tuple[FloatArray, FloatArray],
+    kinks: FloatArray,
+    t: FloatArray,
 ) -> FloatArray:
-    """∫ density(x) other(t − x) dx. Each law's ``marks`` start where it does.
+    """∫ density(x) other(t − x) dx. Each law's ``marks`` start where it does; ``kinks`` are the sum's.
 
     Each half of the range is integrated in the variable that is small on it, so t − x never cancels.
     """
 
-    def half(
-        near: _Function, far: _Function, own: FloatArray, theirs: FloatArray, times: FloatArray
-    ) -> FloatArray:
-        column = times[:, None]
-        cuts = np.hstack([np.tile(own, (len(times), 1)), column - theirs, column / 2])
+    def cuts(own: FloatArray, theirs: FloatArray, column: FloatArray) -> FloatArray:
+        places = np.hstack([np.tile(own, (len(column), 1)), column - theirs, column / 2])
         start = np.minimum(own[0], column - theirs[-1]) if own[0] < 0 else 0.0
-        cuts = np.sort(np.clip(cuts, start, np.maximum(column / 2, start)))
-        return integrate_rows(lambda x, row: near(x) * far(times[row] - x), cuts)
+        return np.sort(np.clip(places, start, np.maximum(column / 2, start)))
 
-    chunks = np.array_split(t, len(t) // _CHUNK + 1)
-    return np.concatenate(
-        [half(density, other, *marks, x) + half(other, density, *marks[::-1], x) for x in chunks]
-    )
+    def at(times: FloatArray) -> FloatArray:
+        def integrand(x: FloatArray, row: Any) -> FloatArray:
+            rest, is_first = times[row // 2] - x, row % 2 == 0
+            return density(np.where(is_first, x, rest)) * other(np.where(is_first, rest, x))
+
+        column = times[:, None]
+        halves = np.stack([cuts(*marks, column), cuts(marks[1], marks[0], column)], axis=1)
+        with np.errstate(all="ignore"):  # close to a kink, the time itself has few digits
+            noise = _ROUNDING * np.abs(kinks / (column - kinks)).max(axis=1, initial=0)
+        return integrate_rows(integrand, halves.reshape(-1, halves.shape[-1]), terms=2, noise=noise)
+
+    return np.concatenate([at(times) for times in np.array_split(t, len(t) // _CHUNK + 1)])

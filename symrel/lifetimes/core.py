@@ -108,6 +108,11 @@ class LawCore(LawValue):
         return sympy.Add(*(by_shape(d, S.Infinity, c, S.Zero) for d, c in self._leading().items()))
 
     @cached_property
+    def _noise(self) -> float:
+        """The relative error of the curves in floats, where it is far above rounding."""
+        return max((part._noise for part in self._parts), default=0.0)
+
+    @cached_property
     def _has_pole(self) -> bool:
         """Whether a law in this one starts with an infinite density."""
         if self._parts:
@@ -117,6 +122,10 @@ class LawCore(LawValue):
     @cached_property
     def _float_support(self) -> tuple[float, float]:
         return float(self._support[0]), float(self._support[1])
+
+    @cached_property
+    def _float_kinks(self) -> FloatArray:
+        return np.array([float(kink) for chain in self._kinks for kink in chain])
 
     def _float_tails(self, t: FloatArray) -> Tails:
         """Survival and cdf on a flat array of times inside the support, each to full relative precision."""
@@ -194,8 +203,7 @@ class LawCore(LawValue):
     def _landmarks(self) -> FloatArray:
         """Sorted times from 0 or before, between which the curves are smooth and of one scale."""
         marks = self._quantile_marks if self._is_signed else self._quantile_marks[1:]
-        kinks = [float(kink) for chain in self._kinks for kink in chain]
-        inner = np.clip([*kinks, *self._inner_marks()], min(marks[0], 0), marks[-1])
+        inner = np.clip([*self._float_kinks, *self._inner_marks()], min(marks[0], 0), marks[-1])
         return np.unique([0.0, *marks, *inner])
 
 

@@ -86,6 +86,10 @@ class DependentLifetime(SystemLaw):
     def _has_known_support(self) -> bool:
         return self._copula._spans_diagonal and super()._has_known_support
 
+    @cached_property
+    def _noise(self) -> float:
+        return max(self._joined.event.noise, super()._noise)
+
     @property
     def _copula(self) -> Copula:
         return self._distortion._copula

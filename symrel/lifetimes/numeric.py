@@ -83,7 +83,7 @@ def moment(law: LawCore, k: float, tail_index: float, about: float = 0.0) -> flo
     marks = law._landmarks
     # The two sides are apart since they may cancel, and each converges relative to itself.
     sides = np.stack([np.minimum(np.append(marks, about), about), np.maximum(np.append(about, marks), about)])
-    areas = integrate_costly(integrand, np.sort(sides))
+    areas = integrate_costly(integrand, np.sort(sides), law._noise)
     if tail_index == np.inf and marks[-1] * integrand(marks[-1:])[0] > _MISSED * np.abs(areas).sum():
         raise SymrelError(
             f"the tail of {law} is too long for its moment of order {k:g} to be found in floats"

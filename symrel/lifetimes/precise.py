@@ -59,6 +59,7 @@ def precise_value(
             if ball.is_finite() and (ball.is_zero() or ball.rel_accuracy_bits() >= bits):
                 return _midpoint(ball)
     except _Unsupported:
+        bits = max(bits, mpmath.mp.prec)  # the point keeps all its bits, even if only a sign is wanted
         digits = bits * 3 // 10 + 1
         floats = {symbol: sympy.Float(x, precision=4 * bits) for symbol, x in point.items()}
         value = expression.evalf(digits, subs=floats, maxn=400 + digits)

@@ -25,10 +25,13 @@ def integrate(function: Callable[[FloatArray], FloatArray], cuts: FloatArray) ->
     return integrate_rows(lambda x, _: function(x), rows).reshape(cuts.shape[:-1])
 
 
-def integrate_costly(function: Callable[[FloatArray], FloatArray], cuts: FloatArray) -> FloatArray:
+def integrate_costly(
+    function: Callable[[FloatArray], FloatArray], cuts: FloatArray, noise: float
+) -> FloatArray:
     """As `integrate` on rows of cuts, in fewer points where the function is continuous and mostly smooth.
 
     The rules of Clenshaw and Curtis settle the smooth pieces, and the others go on to `integrate`.
+    ``noise`` is the relative error of the function, below which no rule can get.
     """
     row, place = np.nonzero(np.diff(cuts) > 0)
     low, high = cuts[row, place, None], cuts[row, place + 1, None]
@@ -43,17 +46,12 @@ def integrate_costly(function: Callable[[FloatArray], FloatArray], cuts: FloatAr
             before, areas[pending] = areas[pending], values[pending, ::stride] @ _curtis_weights(order)
             if order > _ORDERS[0]:
                 sizes = np.bincount(row, np.where(np.isfinite(areas), np.abs(areas), 0))[row[pending]]
-                pending = pending[~(np.abs(areas[pending] - before) <= _AGREEMENT * sizes)]
+                pending = pending[~(np.abs(areas[pending] - before) <= (_AGREEMENT + noise) * sizes)]
             if not pending.size:
                 return _by_row(areas, row, len(cuts))
     areas[pending] = 0
-    return _tanh_sinh(
-        lambda x, _: function(x),
-        low[pending],
-        high[pending],
-        row[pending],
-        _by_row(areas, row, len(cuts)),
-    )
+    settled = _by_row(areas, row, len(cuts))
+    return _tanh_sinh(lambda x, _: function(x), low[pending], high[pending], row[pending], settled, 1, noise)
 
 
 @cache
@@ -65,37 +63,47 @@ def _curtis_weights(order: int) -> FloatArray:
     return np.asarray(np.linalg.solve(np.cos(np.pi * np.outer(degrees, degrees) / order), areas))
 
 
-def integrate_rows(function: Callable[[FloatArray, Any], FloatArray], cuts: FloatArray) -> FloatArray:
+def integrate_rows(
+    function: Callable[[FloatArray, Any], FloatArray], cuts: FloatArray, *, terms: int = 1, noise: Any = 0.0
+) -> FloatArray:
     """One integral for each row of sorted ``cuts``, by the tanh-sinh rule: a cut may be singular.
 
     ``function(x, row)`` gets a line of nodes for each piece, and the row of each. It may put further axes in
     front of its result, so that many integrands share one evaluation; scipy's rules cannot do that.
+    Each run of ``terms`` rows gives one sum, which may miss by its share of ``noise``.
     """
     row, place = np.nonzero(np.diff(cuts) > 0)
-    return _tanh_sinh(function, cuts[row, place, None], cuts[row, place + 1, None], row, np.zeros(len(cuts)))
+    low, high = cuts[row, place, None], cuts[row, place + 1, None]
+    return _tanh_sinh(function, low, high, row, np.zeros(len(cuts) // terms), terms, noise)
 
 
 def _tanh_sinh(
-    function: Callable[..., Any], low: FloatArray, high: FloatArray, row: Any, settled: FloatArray
+    function: Callable[..., Any],
+    low: FloatArray,
+    high: FloatArray,
+    row: Any,
+    settled: FloatArray,
+    terms: int,
+    noise: Any,
 ) -> FloatArray:
-    """For each row, the sum over its pieces and of what is ``settled`` already."""
+    """The sums over the pieces, each with what is ``settled`` of it already."""
     with np.errstate(all="ignore"):
-        totals = _by_row(_layer(function, low, high, row, _STEPS[0]), row, len(settled))
+        totals = _by_row(_layer(function, low, high, row, _STEPS[0]), row // terms, len(settled))
         error = np.zeros(len(settled))
         for step in _STEPS[1:]:
-            rows = np.unique(row)
-            layer = _by_row(_layer(function, low, high, row, step), row, len(settled))[..., rows]
-            previous = totals[..., rows]
-            totals[..., rows] = previous / 2 + layer
+            sums = np.unique(row // terms)
+            layer = _by_row(_layer(function, low, high, row, step), row // terms, len(settled))[..., sums]
+            previous = totals[..., sums]
+            totals[..., sums] = previous / 2 + layer
             change = np.abs(layer - previous / 2) / np.maximum(
-                np.abs(totals + settled)[..., rows], NEGLIGIBLE
+                np.abs(totals + settled)[..., sums], NEGLIGIBLE
             )
-            error[rows] = change.max(axis=tuple(range(change.ndim - 1)))
-            is_open = ~(error[row] <= _AGREEMENT)
+            error[sums] = change.max(axis=tuple(range(change.ndim - 1)))
+            is_open = ~(error[row // terms] <= _AGREEMENT)
             low, high, row = low[is_open], high[is_open], row[is_open]
             if not row.size:
                 break
-    if not (error <= _LAST_AGREEMENT).all():
+    if not (error <= _LAST_AGREEMENT + noise).all():
         raise SymrelError("a numerical integral did not converge; exact parameters give it as a formula")
     return totals + settled
 
@@ -114,9 +122,10 @@ def _layer(function: Callable[..., Any], low: FloatArray, high: FloatArray, row:
 
 def _spread(low: FloatArray, high: FloatArray, u: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The points at the shares u of each piece, a wide one on a logarithmic scale; and their slopes in u."""
-    is_wide = (low > 0) & (high > 8 * low)
-    span = np.log(high) - np.log(low)
-    x = np.clip(np.where(is_wide, np.exp(np.log(low) + span * u), low + (high - low) * u), low, high)
+    span = np.log(np.abs(high)) - np.log(np.abs(low))
+    is_wide = ((low > 0) | (high < 0)) & (np.abs(span) > np.log(8))
+    far = np.sign(low) * np.exp(np.log(np.abs(low)) + span * u)
+    x = np.clip(np.where(is_wide, far, low + (high - low) * u), low, high)
     return x, np.where(is_wide, x * span, high - low)
 
 

@@ -164,8 +164,7 @@ class ColdStandby(Law):
     @cached_property
     def _tables(self) -> dict[Curve, Tabulated]:
         """The curves, cheap enough to be integrated in a longer sum."""
-        kinks = [float(kink) for chain in self._kinks for kink in chain]
-        ends = sorted({-np.inf, 0.0, *kinks, self._quantile_marks[4], np.inf})
+        ends = sorted({-np.inf, 0.0, *self._float_kinks.tolist(), self._quantile_marks[4], np.inf})
         return {
             curve: Tabulated(partial(self._convolved_at, curve), ends)
             for curve in ("survival", "cdf", "density")
@@ -181,7 +180,7 @@ class ColdStandby(Law):
     def _convolved(self, curve: Curve, t: FloatArray) -> FloatArray:
         first, second = self._halves
         marks = first._landmarks, second._landmarks
-        values = float_sum(_cheap(first, "density"), _cheap(second, curve), marks, t)
+        values = float_sum(_cheap(first, "density"), _cheap(second, curve), marks, self._float_kinks, t)
         return values + _cheap(first, curve)(t) if curve == "survival" and not second._is_signed else values
 
     def _float_tails(self, t: FloatArray) -> Tails:

@@ -6,7 +6,7 @@ from itertools import combinations
 import mpmath
 import pytest
 import sympy
-from scipy import stats
+from scipy import integrate, stats
 from sympy import Rational, oo
 
 import symrel as sr
@@ -126,3 +126,24 @@ def test_only_a_voting_system_takes_its_short_cut():
         n = len(system.components)
         counts = [sum(map(system.works, combinations(system.components, size))) for size in range(n + 1)]
         assert list(system.path_counts()) == counts
+
+
+@pytest.mark.parametrize(
+    ("laws", "oracles"),
+    [
+        ((sr.Uniform(1, 2), sr.Weibull(2, 1)), (stats.uniform(1, 1), stats.weibull_min(2))),
+        ((sr.Uniform(1, 2), sr.Pareto(2, 1)), (stats.uniform(1, 1), stats.pareto(2))),
+        ((sr.Pareto(3, 1), sr.Normal(0, 1)), (stats.pareto(3), stats.norm())),
+    ],
+)
+def test_sums_of_lives_that_start_late(laws, oracles):
+    median = sr.cold_standby(*laws).quantile(0.5)
+    first, second = oracles
+    below, _ = integrate.quad(lambda x: first.pdf(x) * second.cdf(median - x), 1, 20, points=[2, median - 1])
+    assert below == pytest.approx(0.5)
+
+
+def test_an_exact_quantile_at_an_algebraic_level():
+    law = sr.order_statistic(2, 3, sr.Erlang(2, 1))
+    level = stats.beta(2, 2).ppf(0.3)
+    assert float(law.quantile("3/10")) == pytest.approx(stats.gamma(2).ppf(level), rel=1e-13)
