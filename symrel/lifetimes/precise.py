@@ -111,6 +111,9 @@ def _rule(part: Any, rule_of: Callable[[sympy.Basic], _Rule]) -> _Rule:
         return lambda _: arb(number)
     if part in _CONSTANTS:
         return lambda _: _CONSTANTS[part]()
+    if isinstance(part, sympy.CRootOf) and part.is_real:
+        root = cache(lambda bits: arb(part.evalf(bits // 3 + 2).num) * arb(1, arb(2) ** -bits))
+        return lambda _: root(flint.ctx.prec)
     if hasattr(part, "_value_at"):
         return partial(_integral, part, part.free_symbols)
     if part.is_Pow and part.exp.is_Integer:
