@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 
 from symrel.display.rendered import Rendered
-from symrel.display.values import value_latex, value_text
+from symrel.display.values import call_latex, value_text
 
 
 class Parametrised(Rendered):
@@ -64,8 +64,7 @@ class Parametrised(Rendered):
         return f"{type(self).__name__}({arguments})"
 
     def _as_latex(self, *, whole: bool) -> str:
-        arguments = r",\ ".join(value_latex(value, whole=whole) for value in self._shown.values())
-        return rf"\operatorname{{{type(self).__name__}}}" + (f"({arguments})" if arguments else "")
+        return call_latex(type(self).__name__, self._shown.values(), whole=whole)
 
     def _substituted(self, values: dict[sympy.Symbol, sympy.Expr]) -> Any:
         def replaced(value: Any) -> Any:

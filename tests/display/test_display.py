@@ -118,3 +118,8 @@ def test_a_line_does_not_break_inside_a_short_term_or_a_number():
     numerator = sr.latex(sr.lifetime(sr.consecutive(2, 40), sr.Exponential(1)).hazard()).split(r"\Big/")[0]
     assert {row[2] for row in numerator.splitlines()[2:] if row.strip("& ")} <= {"+", "-"}
     assert 'nowrap">1e-46<' in sr.Table(["q"], [[1e-46]])._repr_html_()
+
+
+def test_the_brackets_of_a_law_and_of_a_copula_fit_a_fraction():
+    assert sr.latex(sr.Exponential("1/2")) == r"\operatorname{Exponential}\left(\frac{1}{2}\right)"
+    assert sr.latex(sr.Clayton("1/2")) == r"\operatorname{Clayton}\left(\frac{1}{2}\right)"
