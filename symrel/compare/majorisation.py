@@ -153,7 +153,8 @@ class SchurConvexity(Reducible):
         images = dict.fromkeys(function.xreplace(move) for move in ({x: y, y: x}, rotation))
         sign, ordered = "<=" if self.kind == "convex" else ">=", (*self.conditions, Condition(x, "<", y))
         return [
-            *(inequality(function, "==", image, self.conditions) for image in images),
+            # No weaker than "==" for a permutation, and it allows no pole, where the function could jump.
+            *(inequality(function, ">=", image, self.conditions) for image in images),
             inequality(function.diff(x), sign, function.diff(y), ordered),
         ]
 

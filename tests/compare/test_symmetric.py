@@ -97,3 +97,9 @@ def test_symbols_and_numbers_agree(second):
     for first in ((0, 2, 4), (2, 2, 2), (0, 3, 3), (0, 0, 6)):
         shifted = ([x + entry for entry in vector] for vector in (first, second))
         assert sr.majorises(*shifted, budget=300).status == sr.majorises(first, second).status
+
+
+def test_a_jump_does_not_pass_the_schur_test():
+    signs = sympy.sqrt(x**2) / x + sympy.sqrt(y**2) / y  # its derivatives cancel to 0
+    assert signs.subs({x: 3, y: -1}) < signs.subs({x: 1, y: 1})
+    assert sr.schur_test(signs, [x, y], budget=2).status != "proved"
