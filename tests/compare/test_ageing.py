@@ -63,3 +63,26 @@ def test_bad_input():
         sr.ageing(Exponential(1), "ifr")
     with pytest.raises(sr.InputError, match="bridge"):
         sr.ageing(sr.bridge(), "IFR")
+
+
+def test_an_erlang_law_is_not_refuted_at_a_fractional_shape():
+    with pytest.raises(sr.InputError, match="integer=True"):
+        sr.ageing(sr.lifetime(sr.series(n=2), sr.Erlang(a, b)), "IFR")
+    assert sr.ageing(sr.Erlang(sympy.Symbol("k", integer=True), b), "IFR").status == "proved"
+
+
+def test_a_residual_life_exists_only_before_the_end_of_the_support():
+    rest = sr.residual_life(sr.Uniform(0, 1), a)  # uniform on (0, 1 − a)
+    assert sr.precedes(sr.Uniform(0, (1 - a) ** 2), rest, "mean").status == "proved"
+    with pytest.raises(sr.InputError, match="no point"):
+        sr.precedes(rest, sr.Uniform(0, 1), "mean", where={a: (2, 3)})
+
+
+def test_the_negative_part_of_a_range_is_not_dropped():
+    def verdict(x):
+        law = sr.from_survival(sympy.exp(-sr.t * sympy.exp(-x)))
+        return sr.precedes(Exponential(1), law, where={x: (-1, 1)})
+
+    with pytest.raises(sr.InputError, match="real=True"):
+        verdict(a)
+    assert verdict(sympy.Symbol("r", real=True)).status == "refuted"
