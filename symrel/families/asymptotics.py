@@ -7,6 +7,7 @@ import sympy
 from sympy import S
 from sympy.core.assumptions import check_assumptions
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
+from sympy.series.gruntz import mrv_leadterm
 
 FAR = sympy.Dummy("u", positive=True)
 PATIENCE = 30  # seconds for sympy's limits
@@ -33,6 +34,36 @@ def certain_limit(formula: sympy.Expr) -> sympy.Expr | None:
         return None
     value = None if _has_unordered_terms(formula) else _limit(formula)
     return value if value is not None and _holds_at_trial_values(formula, value) else None
+
+
+def keeps_its_order(x: sympy.Expr) -> bool:
+    """Whether no value of the parameters cancels the leading term, as a = 1 does in 1 + (a − 1)² u.
+
+    sympy's limits pass over such values.
+    """
+    if not x.free_symbols - {FAR} or _power(x):
+        return True
+    if not x.has(FAR):
+        return False
+    if isinstance(x, sympy.exp):
+        return all(keeps_its_order(term) for term in sympy.Add.make_args(x.exp) if term.has(FAR))
+    if isinstance(x, sympy.log):
+        return keeps_its_order(x.args[0]) and keeps_its_order(x.args[0] - 1)
+    if not x.is_Add:
+        return all(map(keeps_its_order, x.args))
+    has_one_sign = all(term.is_positive for term in x.args) or all(term.is_negative for term in x.args)
+    moving = (term.as_independent(FAR, as_Add=False)[1] for term in x.args)
+    return all(map(keeps_its_order, moving)) and (has_one_sign or _has_firm_lead(x))
+
+
+def _has_firm_lead(total: sympy.Expr) -> bool:
+    lead = total.rewrite("tractable", deep=True, limitvar=FAR)
+    try:
+        while lead.has(FAR):
+            lead, _ = mrv_leadterm(lead, FAR)
+    except _SYMPY_GAVE_UP:
+        return False
+    return bool(lead.is_nonzero)
 
 
 def _growth(formula: sympy.Expr) -> set[sympy.Expr]:

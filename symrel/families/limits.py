@@ -8,7 +8,7 @@ from sympy import S
 
 from symrel.algebra.symbols import check_symbols
 from symrel.errors import InputError
-from symrel.families.asymptotics import FAR, PATIENCE, certain_limit, positive_power
+from symrel.families.asymptotics import FAR, PATIENCE, certain_limit, keeps_its_order, positive_power
 from symrel.families.clusters import crowd_chance, crowd_tail, sign_of
 from symrel.families.crowding import Crowding
 from symrel.families.limit_laws import LimitLaw
@@ -96,7 +96,7 @@ def _poisson_means(events: list[sympy.Expr], k: Any, m: Any, positives: Positive
         return [(S.Infinity, growth > 0), (crowd.coefficient, sympy.Eq(growth, 0)), (S.Zero, True)]
     assumed = [positives.assume(event) for event in events]
     k, m = (positives.assume(x) if isinstance(x, sympy.Expr) else x for x in (k, m))
-    mean = certain_limit(FAR * crowd_chance(assumed, k, m))
+    mean = certain_limit(FAR * crowd_chance(assumed, k, m)) if all(map(keeps_its_order, assumed)) else None
     is_poisson = len(events) == 1 or mean == 0 or all(certain_limit(x) == 0 for x in assumed)
     if mean is None or not is_poisson or not mean.is_extended_nonnegative:
         return None
@@ -163,7 +163,8 @@ def _converged(law: Law, index: Any, upper: bool) -> Law:
         )
     law.subs({index: 1})  # refuses a rate that is not positive there
     positives = Positives(law._positive_symbols | law._exact[name].free_symbols - {index})
-    value = within(PATIENCE, lambda: certain_limit(positives.assume(law._exact[name].subs(index, FAR))))
+    far = positives.assume(law._exact[name].subs(index, FAR))
+    value = within(PATIENCE, lambda: certain_limit(far) if keeps_its_order(far) else None)
     if value is None or not value.is_positive:
         raise UndecidedError(f"cannot establish that the {name} of {law} has a positive, finite limit")
     result = type(law)(**{**law.parameters, name: positives.forget(value)})

@@ -8,7 +8,7 @@ import sympy
 from sympy import S
 
 from symrel.errors import SymrelError
-from symrel.families.asymptotics import FAR, PATIENCE, certain_limit, positive_power
+from symrel.families.asymptotics import FAR, PATIENCE, certain_limit, keeps_its_order, positive_power
 from symrel.lifetimes import Exponential, Gamma, Law, LogNormal, Normal, Pareto, Uniform, Weibull
 from symrel.lifetimes.core import TIME
 from symrel.lifetimes.integrals import on_piece, ordered_kinks
@@ -156,7 +156,7 @@ def _of_exponential_sum(law: Law, upper: bool) -> Tail | None:
 def _by_limits(law: Law, upper: bool) -> Tail | None:
     """Each parameter is guessed by a limit, and the last limit confirms them all."""
     formula = _far_formula(law, upper)
-    if formula is None:
+    if formula is None or not keeps_its_order(formula):
         return None
     found: dict[str, Any] = {}
     log, size = sympy.log, sympy.log(FAR)

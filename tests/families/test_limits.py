@@ -285,3 +285,20 @@ def test_a_formula_with_an_atom_has_no_limit_law():
 def test_a_float_rate_of_zero_never_fails():
     laws = [sr.Exponential(rate) for rate in (0.0, 1, 1)]
     assert Consecutive(2).limit_law(laws).cdf(1) == pytest.approx(1 - math.exp(-1 / 3))
+
+
+@pytest.mark.parametrize("extra", [(alpha - 1) ** 2 * n, (sqrt(alpha * n**2 + 1) - n) ** 2])
+def test_no_limit_passes_over_a_value_that_cancels_the_leading_term(extra):
+    q = 1 / (sqrt(n) + extra)
+    assert Consecutive(2).limit_reliability(q.subs(alpha, 1), n) == exp(-1)
+    assert Consecutive(2).limit_reliability(q.subs(alpha, 4), n) == 1
+    with pytest.raises(sr.UndecidedError):
+        Consecutive(2).limit_reliability(q, n)
+
+
+def test_no_limit_law_passes_over_a_value_that_cancels_the_leading_term():
+    with pytest.raises(sr.UndecidedError):  # the rates tend to 2 if alpha is 1, and else to 1
+        Consecutive(2).limit_law(sr.Exponential(1 + 1 / (1 + (alpha - 1) ** 2 * i)), index=i)
+    with pytest.raises(sr.UndecidedError):
+        Consecutive(2, "G").limit_law(sr.from_survival(1 / (1 + t + (alpha - 1) ** 2 * t**2)))
+    assert Consecutive(2).limit_reliability(rate / (sqrt(n) + alpha * log(n)), n) == exp(-(rate**2))
