@@ -29,10 +29,14 @@ def certain_limit(formula: sympy.Expr) -> sympy.Expr | None:
     # sympy's limits are not reliable for a function that oscillates.
     if any(x.exp.has(FAR) and not x.base.is_positive and x.base.is_number for x in formula.atoms(sympy.Pow)):
         return None
-    waves = formula.atoms(TrigonometricFunction, sympy.floor, sympy.ceiling, sympy.frac)
+    steps = formula.atoms(sympy.floor, sympy.ceiling, sympy.frac)
+    if any(step.has(FAR) and step.free_symbols != {FAR} for step in steps):
+        return None  # a parameter may put the limit on a jump
+    waves = formula.atoms(TrigonometricFunction) | steps
     if any((x := certain_limit(wave.args[0])) is None or x.is_infinite for wave in waves):
         return None
-    value = None if _has_unordered_terms(formula) else _limit(formula)
+    is_guess = _has_unordered_terms(formula) or any(map(_has_unordered_factors, formula.atoms(sympy.Mul)))
+    value = None if is_guess else _limit(formula)
     return value if value is not None and _holds_at_trial_values(formula, value) else None
 
 
@@ -75,6 +79,19 @@ def _has_unordered_terms(formula: sympy.Expr) -> bool:
     """Whether parameters may decide which term of a sum leads, as in u**a + u**b. sympy would guess."""
     sums = (total.args for total in formula.atoms(sympy.Add))
     return any(len({frozenset(_growth(term)) for term in terms if term.has(FAR)}) > 1 for terms in sums)
+
+
+def _has_unordered_factors(whole: sympy.Mul) -> bool:
+    """The same for a product, as in u / (u log u)**a: its logarithm is a sum."""
+    powers = [factor.as_base_exp() for factor in whole.args if factor.has(FAR)]
+    if len(powers) < 2 or not any(exponent.free_symbols - {FAR} for _, exponent in powers):
+        return False
+    logarithm = sympy.Add(*(exponent * sympy.log(base) for base, exponent in powers))
+    total = sympy.expand_mul(sympy.expand_log(logarithm, force=True)).as_independent(FAR, as_Add=True)[1]
+    terms = sympy.Add.make_args(total)
+    if all(x.base == FAR and x.exp.is_positive for x in _growth(total)):  # these outgrow any logarithm
+        terms = [x for x in terms if x.as_independent(FAR)[1] != sympy.log(FAR)]
+    return total != 0 and (_has_unordered_terms(sympy.Add(*terms)) or not _has_firm_lead(total))
 
 
 def _holds_at_trial_values(formula: sympy.Expr, value: sympy.Expr) -> bool:

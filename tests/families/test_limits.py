@@ -302,3 +302,17 @@ def test_no_limit_law_passes_over_a_value_that_cancels_the_leading_term():
     with pytest.raises(sr.UndecidedError):
         Consecutive(2, "G").limit_law(sr.from_survival(1 / (1 + t + (alpha - 1) ** 2 * t**2)))
     assert Consecutive(2).limit_reliability(rate / (sqrt(n) + alpha * log(n)), n) == exp(-(rate**2))
+
+
+@pytest.mark.parametrize("q", [1 / (n ** Rational(1, 9) * log(n)), 1 / (n ** Rational(1, 9) + log(n))])
+def test_no_limit_hides_a_threshold_in_an_exponent(q):
+    assert [Consecutive(size).limit_reliability(q, n) for size in (8, 10)] == [0, 1]  # n qᵏ → ∞, and → 0
+    with pytest.raises(sr.UndecidedError):
+        Consecutive(k).limit_reliability(q, n)
+
+
+def test_no_limit_is_taken_across_a_step():
+    q = (2 + sympy.floor(alpha - 1 / n)) / sqrt(n)
+    assert Consecutive(2).limit_reliability(q.subs(alpha, 1), n) == exp(-4)
+    with pytest.raises(sr.UndecidedError):
+        Consecutive(2).limit_reliability(q, n)
