@@ -19,10 +19,11 @@ AREAS = {
 OTHERS = "Output, limits and errors"
 INTRODUCTION = """# Reference
 
-Every public name, after `import symrel as sr`. `help(name)`, or `name?` in Jupyter, gives the whole definition with an
-example. `docs/make_reference.py` writes this page.
+Every public name, after `import symrel as sr`. `help(name)`, or `name?` in Jupyter, gives the whole
+definition with an example. `docs/make_reference.py` writes this page.
 
-`sr.p`, `sr.q` and `sr.t` are the default sympy symbols: the probabilities of working and of failure, and the time.
+`sr.p`, `sr.q` and `sr.t` are the default sympy symbols: the probabilities of working and of failure,
+and the time.
 """
 
 

@@ -141,9 +141,9 @@ def exact_arithmetic(at: Probabilities) -> Arithmetic:
     return Rationals(at) if at.kind == "rational" else Polynomials(at)
 
 
-def check_expansion(diagram: Diagram, at: Probabilities) -> None:
+def check_expansion(diagram: Diagram, at: Probabilities, instead: str = _UNEXPANDED) -> None:
     """Count the terms of a formula in distinct symbols before it is built."""
     if all(x.is_Symbol for x in at.values) and len(set(at.values)) == len(at.values) > 2:
         count, is_exact = term_count(diagram.flipped() if at.of_failure else diagram)
         qualifier = "" if is_exact else "upwards of"
-        check_size("the expanded formula", count, "terms", qualifier=qualifier, instead=_UNEXPANDED)
+        check_size("the expanded formula", count, "terms", qualifier=qualifier, instead=instead)

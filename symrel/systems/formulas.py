@@ -128,5 +128,6 @@ def _by_modules(module: Module, p: Sequence[sympy.Expr], q: Sequence[sympy.Expr]
     if route_count(organiser, to=False) == 1:
         return 1 - next(_routes(organiser.negated(), working, failed))
     unknowns = [sympy.Dummy() for _ in working]
-    expanded = probability(organiser, Probabilities(unknowns, False, "symbolic"))
-    return expanded.xreplace(dict(zip(unknowns, working, strict=True)))
+    at = Probabilities(unknowns, False, "symbolic")
+    check_expansion(organiser, at, instead="Use S.equations()")
+    return probability(organiser, at).xreplace(dict(zip(unknowns, working, strict=True)))

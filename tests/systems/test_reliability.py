@@ -128,4 +128,6 @@ def test_expansions_are_counted_first():
     for form in ("expanded", "disjoint"):
         with pytest.raises(sr.TooLargeError, match="equations"):
             sr.consecutive(3, 200).reliability(form=form)
+    with pytest.raises(sr.TooLargeError, match=r"Use S.equations\(\), or raise"):
+        sr.k_out_of_n(15, 30).reliability(form="modules")
     assert len(sr.consecutive(3, 200).equations()) < 600
