@@ -1,6 +1,6 @@
 """The values of the parameters over which a claim about laws ranges."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import sympy
 from sympy import S
@@ -34,8 +34,12 @@ def read_scope(laws: Sequence[Law], where: object, assuming: object) -> Conditio
             "For some of the times, give sr.prove the inequality between the curves"
         )
     check_real_symbols(symbols, given)
+    # A range that starts at −∞ gives no condition, but still asks for negative values.
+    ranged = where if isinstance(where, Mapping) else {}
+    floored = {left if ">" in sign else right for left, sign, right in given if "<" in sign or ">" in sign}
+    bottomless = [Condition(symbol, ">", -sympy.oo) for symbol in ranged if symbol not in floored]
     for law in laws:
-        _check_symbols_fit(law, given)
+        _check_symbols_fit(law, (*given, *bottomless))
     conditions = tuple(dict.fromkeys([*given, *(condition for law in laws for condition in _existence(law))]))
     for law in laws:
         check_no_jumps(law, conditions)
@@ -54,7 +58,7 @@ def _check_symbols_fit(law: Law, given: Conditions) -> None:
     if isinstance(law, FromSurvival | FromHazard):
         for left, sign, right in given:
             symbol, low = (left, right) if ">" in sign else (right, left)
-            if sign != "!=" and symbol in law._positive_symbols and low.is_negative:
+            if sign != "!=" and symbol in law._positive_symbols and low.is_extended_negative:
                 raise InputError(
                     f"{symbol} is taken to be positive in {law}; to reach {low}, it needs real=True"
                 )

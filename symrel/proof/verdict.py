@@ -79,7 +79,15 @@ class Verdict(Argument):
                 return self.claim._is_proved_by(self.certificate)
             if self.status == "refuted" and self.counterexample is not None:
                 return self.claim._is_refuted_by(self.counterexample, self.certificate)
-        except (SymrelError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+        except (
+            SymrelError,
+            ArithmeticError,
+            AttributeError,
+            LookupError,
+            NotImplementedError,
+            TypeError,
+            ValueError,
+        ):
             return False  # evidence of the wrong shape
         return False
 

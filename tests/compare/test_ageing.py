@@ -78,10 +78,11 @@ def test_a_residual_life_exists_only_before_the_end_of_the_support():
         sr.precedes(rest, sr.Uniform(0, 1), "mean", where={a: (2, 3)})
 
 
-def test_the_negative_part_of_a_range_is_not_dropped():
+@pytest.mark.parametrize("low", [-1, -sympy.oo])
+def test_the_negative_part_of_a_range_is_not_dropped(low):
     def verdict(x):
         law = sr.from_survival(sympy.exp(-sr.t * sympy.exp(-x)))
-        return sr.precedes(Exponential(1), law, where={x: (-1, 1)})
+        return sr.precedes(Exponential(1), law, where={x: (low, 1)})
 
     with pytest.raises(sr.InputError, match="real=True"):
         verdict(a)

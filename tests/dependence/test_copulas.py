@@ -24,7 +24,7 @@ def test_cdf_on_a_grid_with_its_edges(copula, cdf):
 
 
 @pytest.mark.parametrize(
-    ("copula", "cdf"), [*ANY_DIMENSION[:1], *ANY_DIMENSION[2:7], ANY_DIMENSION[8]], ids=str
+    ("copula", "cdf"), [*ANY_DIMENSION[:1], *ANY_DIMENSION[2:7], ANY_DIMENSION[8]], ids=name
 )
 def test_density_is_the_mixed_derivative(copula, cdf):
     with mpmath.workdps(30):
