@@ -18,6 +18,8 @@ from symrel.diagram.sweeps import Event, Graph, plan_sweep
 from symrel.progress import progress
 
 _UNDECIDED = FIRST_STATE
+_FEW_STATES = 150  # below this, a Python dictionary beats numpy's overhead
+_CACHED_STATES = 20_000  # above this, working a row at a time keeps to the processor's cache
 
 
 def connected(graph: Graph) -> Diagram:
@@ -52,19 +54,8 @@ class _Frontier:
     def merge_equal_states(self) -> Nodes:
         """Keep one of each undecided state, and return where each old state went."""
         targets = self.outcome
-        undecided = np.flatnonzero(targets == _UNDECIDED)
-        keys = np.zeros(len(targets), np.int64)
-        span = 1
-        for row, entries in enumerate(self.states):
-            radix = 2 * row + 4
-            if span * radix >= 2**63:
-                keys, span = np.unique(keys, return_inverse=True)[1], len(keys)
-            keys *= radix
-            keys += entries
-            span *= radix
-        distinct, index = np.unique(keys[undecided], return_inverse=True)
-        kept = np.empty(len(distinct), np.intp)
-        kept[index] = undecided
+        (undecided,) = (targets == _UNDECIDED).nonzero()
+        kept, index = _distinct_columns(self.states, undecided)
         targets[undecided] = FIRST_STATE + index
         self.states = self.states.take(kept, axis=1)
         self.outcome = np.full(len(kept), _UNDECIDED, np.int32)
@@ -75,7 +66,10 @@ class _Frontier:
         failed = 0
         if event.variable is not None:
             failed = len(self.outcome)
-            self.states, self.outcome = np.tile(self.states, 2), np.tile(self.outcome, 2)
+            self.states, self.outcome = (
+                np.concatenate([self.states] * 2, 1),
+                np.concatenate([self.outcome] * 2),
+            )
         if event.kind == "leave":
             self._leave()
             return
@@ -97,7 +91,8 @@ class _Frontier:
             self.states = self.states.astype(np.int32)
         name = 2 * row + 2
         self.states[row:] += (self.states[row:] >= name) * np.uint8(2)
-        self.states = np.insert(self.states, row, name + (vertex in self.awaited), axis=0)
+        entries = np.full((1, len(self.outcome)), name + (vertex in self.awaited), self.states.dtype)
+        self.states = np.concatenate([self.states[:row], entries, self.states[row:]])
         self.states[row, :failed] = 0
         if vertex in self.awaited:
             self.awaited.remove(vertex)
@@ -108,7 +103,7 @@ class _Frontier:
         both_work = (first != 0) & (second != 0)
         first, second = first * both_work, second * both_work
         joined = np.minimum(first, second) | (first | second) & 1
-        for entries in states:
+        for entries in states if len(joined) > _CACHED_STATES else [states]:
             entries ^= (entries ^ joined) * ((entries == first) | (entries == second))
 
     def _leave(self) -> None:
@@ -118,3 +113,27 @@ class _Frontier:
 
     def _decide(self, where: NDArray[np.bool_], value: int) -> None:
         self.outcome[where & (self.outcome == _UNDECIDED)] = value
+
+
+def _distinct_columns(states: NDArray[Any], columns: NDArray[np.intp]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """One of each kind among these columns, and for each column the place of its kind."""
+    if len(columns) < _FEW_STATES:
+        places: dict[tuple[int, ...], int] = {}
+        listed = states.take(columns, axis=1).T.tolist()
+        index = np.array([places.setdefault(state, len(places)) for state in map(tuple, listed)], np.intp)
+        count = len(places)
+    else:
+        keys = np.zeros(states.shape[1], np.int64)
+        span = 1
+        for row, entries in enumerate(states):
+            radix = 2 * row + 4
+            if span * radix >= 2**63:
+                keys, span = np.unique(keys, return_inverse=True)[1], len(keys)
+            keys *= radix
+            keys += entries
+            span *= radix
+        distinct, index = np.unique(keys[columns], return_inverse=True)
+        count = len(distinct)
+    kept = np.empty(count, np.intp)
+    kept[index] = columns
+    return kept, index

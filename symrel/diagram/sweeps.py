@@ -1,10 +1,12 @@
 """The order in which a graph is swept, so that few vertices have to be remembered at a time."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 _ORDERING_EFFORT = 4000  # starting points times vertices
+_COST_OF_TRYING = 200  # an order, for each vertex, in the units of `_cost`
 _GROWTH = 3.0  # about how many times more states one more frontier vertex brings
 
 
@@ -48,8 +50,7 @@ def plan_sweep(graph: Graph) -> Sweep | None:
     part = _breadth_first(neighbours, graph.terminals[0])
     if not set(part).issuperset(graph.terminals):
         return None
-    vertices = min(_candidate_orders(neighbours, part), key=lambda order: _cost(neighbours, order))
-    events = list(_events(graph, vertices))
+    events = list(_events(graph, _best_order(neighbours, part)))
     order, breadth, size = [], [], 0
     for event in events:
         size += (event.kind == "enter") - (event.kind == "leave")
@@ -81,14 +82,27 @@ def _events(graph: Graph, vertices: Sequence[int]) -> Iterator[Event]:
                     yield Event("leave", end)
 
 
+def _best_order(neighbours: Sequence[set[int]], part: list[int]) -> list[int]:
+    """The cheapest candidate, among as many as cost less to try than the sweep itself would."""
+    best, least = part, math.inf
+    for tried, order in enumerate(_candidate_orders(neighbours, part), 1):
+        cost = _cost(neighbours, order)
+        if cost < least:
+            best, least = order, cost
+        if tried * len(part) * _COST_OF_TRYING > least:
+            break
+    return best
+
+
 def _candidate_orders(neighbours: Sequence[set[int]], part: list[int]) -> Iterator[list[int]]:
     far = _breadth_first(neighbours, part[-1])
-    yield from (part, far, sorted(part))
     by_degree = sorted(part, key=lambda vertex: len(neighbours[vertex]))
-    starts = list(dict.fromkeys([part[0], part[-1], far[-1], *by_degree]))
-    for start in starts[: max(2, _ORDERING_EFFORT // len(part))]:
+    starts = list(dict.fromkeys([part[-1], far[-1], part[0], *by_degree]))
+    for index, start in enumerate(starts[: max(2, _ORDERING_EFFORT // len(part))]):
         order = _greedy(neighbours, start)
         yield from (order, order[::-1])
+        if not index:
+            yield from (part, far, sorted(part))
 
 
 def _breadth_first(neighbours: Sequence[set[int]], start: int) -> list[int]:
