@@ -46,6 +46,7 @@ def connected(graph: Graph) -> Diagram:
 class _Frontier:
     def __init__(self, graph: Graph, events: list[Event]) -> None:
         self.leaves_at = {event.vertex: time for time, event in enumerate(events) if event.kind == "leave"}
+        self.vertices_fail = any(variable is not None for variable in graph.vertices)
         self.awaited = set(graph.terminals)
         self.vertices: list[int] = []
         self.states: NDArray[Any] = np.zeros((0, 1), np.uint8)
@@ -90,18 +91,23 @@ class _Frontier:
         if 2 * len(self.vertices) + 1 > np.iinfo(self.states.dtype).max:
             self.states = self.states.astype(np.int32)
         name = 2 * row + 2
-        self.states[row:] += (self.states[row:] >= name) * np.uint8(2)
+        if row < len(self.states):
+            self.states[row:] += (self.states[row:] >= name) * np.uint8(2)
         entries = np.full((1, len(self.outcome)), name + (vertex in self.awaited), self.states.dtype)
         self.states = np.concatenate([self.states[:row], entries, self.states[row:]])
-        self.states[row, :failed] = 0
-        if vertex in self.awaited:
-            self.awaited.remove(vertex)
-            self._decide(self.states[row] == 0, FALSE)
+        if failed:
+            self.states[row, :failed] = 0
+            if vertex in self.awaited:
+                self._decide(self.states[row] == 0, FALSE)
+        self.awaited.discard(vertex)
 
     def _link(self, u: int, v: int, states: NDArray[Any]) -> None:
         first, second = states[self.vertices.index(u)], states[self.vertices.index(v)]
-        both_work = (first != 0) & (second != 0)
-        first, second = first * both_work, second * both_work
+        if self.vertices_fail:
+            both_work = (first != 0) & (second != 0)
+            first, second = first * both_work, second * both_work
+        else:
+            first, second = first.copy(), second.copy()
         joined = np.minimum(first, second) | (first | second) & 1
         for entries in states if len(joined) > _CACHED_STATES else [states]:
             entries ^= (entries ^ joined) * ((entries == first) | (entries == second))

@@ -150,6 +150,8 @@ class Lifetime(SystemLaw):
 
     @cached_property
     def _tail_index(self) -> sympy.Expr | None:
+        if all(law._tail_index is S.Infinity for law in self._parts):
+            return S.Infinity
         return folds.cheapest_path(
             self._diagram, [law._tail_index for law in self._parameters["laws"]], self._positives
         )

@@ -97,6 +97,7 @@ def _attempt(
     functions.update(
         (variable, manager.true() if state else manager.false()) for variable, state in fixed.items()
     )
+    stride = 1 + len(order) // 1000  # counting the nodes takes a step for each level
     for built, gate in enumerate(progress(gates, "gates", len(gates))):
         inputs = [functions[part] for part in gate.inputs]
         try:
@@ -110,6 +111,6 @@ def _attempt(
                 functions[gate] = boolean.compose(manager, diagram_of(gate), inputs)
         except DDMemoryError:
             return built
-        if manager.num_inner_nodes() > budget:
+        if built % stride == 0 and manager.num_inner_nodes() > budget:
             return built
     return boolean.extract(functions[gates[-1]], manager.false(), manager.true(), order)
