@@ -12,7 +12,7 @@ import sympy
 from sympy import S
 
 from symrel.algebra.exponential_sums import ExponentialSum
-from symrel.algebra.numbers import FloatArray
+from symrel.algebra.numbers import FloatArray, to_rational
 from symrel.algebra.polynomials import PolynomialRing, checked
 from symrel.algebra.sum_ring import SumRing
 from symrel.algebra.truncated_series import Series, complement, gathered, product_terms
@@ -95,6 +95,10 @@ def _precise_slopes(diagram: Diagram, p: FloatArray, q: FloatArray) -> list[floa
 
 def survival_sum(diagram: Diagram, sums: Sequence[ExponentialSum], kinds: Sequence[int]) -> ExponentialSum:
     """The system's survival function, when that of variable v is ``sums[kinds[v]]``."""
+    if len(sums) == 1 and [term[:2] for term in sums[0]] == [(1, 0)]:
+        # One exponential for all: the minimal signature is the answer.
+        rate, coefficients = sums[0].terms[0].rate, enumerate(polynomial(diagram).coeffs())
+        return ExponentialSum((to_rational(a), S.Zero, i * rate) for i, a in coefficients if a)
     ring = SumRing(sums)
     lifted = [ring.lift(each) for each in sums]
     return ring.lower(reliability(diagram, [lifted[kind] for kind in kinds], ring.zero, ring.one))
