@@ -30,14 +30,12 @@ def rows():
     yield "polynomial in p, consecutive 15/1000", "FLINT recurrence", 0.5, "polynomial", 15, 1000
     yield "import", "sympy, networkx", 1.3, "importing"
     if "SYMREL_REFERENCE_DATA" not in os.environ:
-        print("Without SYMREL_REFERENCE_DATA, the real networks and trees are left out.", file=sys.stderr)
         return
     data = Path(os.environ["SYMREL_REFERENCE_DATA"]).resolve()
     for name in ("sndlib/germany50", "zoo/Geant2012"):
         path = data / "topologies" / f"{name}.gml"
         yield f"all-terminal, {path.stem}", "Graphillion", 1, "all_terminal", str(path)
     if shutil.which("scram") is None:
-        print("Without Debian's scram, the trees are left out.", file=sys.stderr)
         return
     trees = sorted(str(path) for path in data.glob("aralia/*.xml") if path.stem not in ("das9701", "nus9601"))
     yield f"top probability, {len(trees)} Aralia trees", "SCRAM", 1.5, "top_probabilities", trees
@@ -59,6 +57,7 @@ def run(is_wanted, runs):
     """Print the table, and say whether all the answers agree."""
     wanted = [row for row in rows() if is_wanted(f"peers.{row[3]}")]
     if wanted:
+        print("\nThe real networks and trees need SYMREL_REFERENCE_DATA, and the trees need Debian's scram.")
         print_header(
             "work", "peer", "symrel s", "peer s", "ratio", "target", "symrel MB", "peer MB", "answers"
         )
