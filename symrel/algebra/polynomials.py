@@ -1,9 +1,10 @@
 """Polynomials in arbitrary sympy expressions, computed by FLINT and handed back to sympy quickly."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cmp_to_key, reduce
 from itertools import chain, compress, starmap
+from typing import Any
 
 import sympy
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
@@ -11,6 +12,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 from symrel.algebra.numbers import to_fmpq, to_rational, without_floats
 from symrel.size import check_cost, check_size
 
+_OPERATIONS_A_TERM = 20
 _MAX_EXPANDED_POWER = 64  # a higher power of a sum stays as it is
 _CANONICAL = cmp_to_key(sympy.Basic.compare)
 
@@ -91,6 +93,22 @@ def checked(polynomial: fmpq_mpoly) -> fmpq_mpoly:
         "the expanded formula", len(polynomial), "terms", qualifier="upwards of", instead="Use fewer symbols"
     )
     return polynomial
+
+
+def growth_check(what: str, nodes: int, instead: str) -> Callable[[Any], Any]:
+    """Passes on the polynomials of a fold, and refuses as soon as one shows the work to be too large."""
+    longest = 0
+
+    def check(value: Any) -> Any:
+        nonlocal longest
+        if len(value) > longest:
+            longest = len(value)
+            check_size(what, longest, "terms", qualifier="upwards of", instead=instead)
+            work = longest * nodes * _OPERATIONS_A_TERM
+            check_size(what, work, "operations", qualifier="about", instead=instead)
+        return value
+
+    return check
 
 
 def _leaves(expression: sympy.Expr) -> Iterator[sympy.Expr]:

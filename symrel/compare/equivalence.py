@@ -20,6 +20,7 @@ from symrel.proof.kernel.values import constant_sign
 from symrel.proof.prose import Argument, Line, Words
 from symrel.proof.verdict import UndecidedError, Verdict, finish
 from symrel.systems import System
+from symrel.systems.system import read_system
 
 _BOUNDS = {"lower": 1, "upper": -1}  # the way in which a rate moves to make the bound safer
 _BEST_SECONDS = 60
@@ -38,8 +39,7 @@ def equivalent_rate(system: System, rates: object = None) -> "EquivalentRate":
     >>> e.at_zero, e.at_infinity, e.best()
     (sqrt(2), 2, exactly 2)
     """
-    if not isinstance(system, System):
-        raise InputError(f"expected a system such as sr.bridge(), not {brief(system)}")
+    read_system(system)
     laws: Any = None
     if isinstance(rates, Mapping):
         laws = {label: _exponential(rate) for label, rate in rates.items()}

@@ -16,7 +16,7 @@ from sympy import S
 
 from symrel.algebra.exponential_sums import ExponentialSum
 from symrel.algebra.numbers import FloatArray
-from symrel.algebra.polynomials import PolynomialRing, checked
+from symrel.algebra.polynomials import PolynomialRing, checked, growth_check
 from symrel.algebra.sum_ring import SumRing
 from symrel.diagram.core import Diagram
 from symrel.diagram.floats import float_probability
@@ -89,7 +89,7 @@ def _polynomials(
     structure: Structure, p: Sequence[Any], flows: Sequence[Any] | None, lift: Callable[[Any], Any]
 ) -> Measures:
     """The measures as FLINT polynomials; the frequency only if ``flows`` are given."""
-    check = folds.growth_check("the availability", structure.size)
+    check = growth_check("the availability", structure.size, folds.FEWER_LAWS)
 
     def combine(v: int, low: tuple[Any, Any], high: tuple[Any, Any]) -> tuple[Any, Any]:
         gain = high[0] - low[0]

@@ -13,7 +13,7 @@ from sympy import S
 
 from symrel.algebra.exponential_sums import ExponentialSum
 from symrel.algebra.numbers import FloatArray, to_rational
-from symrel.algebra.polynomials import PolynomialRing, checked
+from symrel.algebra.polynomials import PolynomialRing, checked, growth_check
 from symrel.algebra.sum_ring import SumRing
 from symrel.algebra.truncated_series import Series, complement, gathered, product_terms
 from symrel.diagram.core import Diagram
@@ -25,34 +25,16 @@ from symrel.lifetimes.ends import lowest_terms
 from symrel.lifetimes.values import Positives
 from symrel.size import check_size
 
-_OPERATIONS_A_TERM = 20
 _FEW_PATHS = 40
-_INSTEAD = "Use floats or fewer distinct laws"
+FEWER_LAWS = "Use floats or fewer distinct laws"
 _CANCELLED = 1e-4  # a difference below this share of its terms has lost too many digits
 _ALL_FLOATS = 1200  # bits; an error of 2**−1200 is below the least float
-
-
-def growth_check(what: str, nodes: int) -> Callable[[Any], Any]:
-    """Passes on the polynomials of a fold, and refuses as soon as one shows the work to be too large."""
-    longest = 0
-
-    def check(value: Any) -> Any:
-        nonlocal longest
-        if len(value) > longest:
-            longest = len(value)
-            check_size(what, longest, "terms", qualifier="upwards of", instead=_INSTEAD)
-            check_size(
-                what, longest * nodes * _OPERATIONS_A_TERM, "operations", qualifier="about", instead=_INSTEAD
-            )
-        return value
-
-    return check
 
 
 def reliability(diagram: Diagram, p: Sequence[Any], zero: Any, one: Any) -> Any:
     """The probability of true as a FLINT polynomial."""
     is_common = all(x is p[0] for x in p)
-    check = growth_check("the lifetime's formula", len(p) if is_common else diagram.size)
+    check = growth_check("the lifetime's formula", len(p) if is_common else diagram.size, FEWER_LAWS)
     if is_common:
         return reduce(lambda total, c: check(total * p[0] + c), reversed(polynomial(diagram).coeffs()), zero)
     return fold(diagram, zero, one, lambda v, low, high: check(low + p[v] * (high - low)))
@@ -61,7 +43,7 @@ def reliability(diagram: Diagram, p: Sequence[Any], zero: Any, one: Any) -> Any:
 def slopes(diagram: Diagram, p: Sequence[Any], zero: Any, one: Any) -> list[Any]:
     """The derivative of `reliability` by each ``p``."""
     size = len(reliability(diagram, p, zero, one)) * len(p) // 4
-    check_size("the importance formulas", size, "terms", qualifier="about", instead=_INSTEAD)
+    check_size("the importance formulas", size, "terms", qualifier="about", instead=FEWER_LAWS)
     return gradient(diagram, p, [one - x for x in p], zero, one)[1]
 
 

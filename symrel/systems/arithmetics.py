@@ -7,7 +7,7 @@ import sympy
 from flint import arb, fmpq
 
 from symrel.algebra.numbers import Value, to_fmpq, to_rational
-from symrel.algebra.polynomials import PolynomialRing, checked
+from symrel.algebra.polynomials import PolynomialRing, growth_check
 from symrel.diagram import counting, folds
 from symrel.diagram.core import Diagram
 from symrel.diagram.rationals import rational_gradient, rational_probability
@@ -16,7 +16,6 @@ from symrel.size import check_size
 from symrel.systems.probabilities import Probabilities
 
 _UNEXPANDED = 'Use S.equations(), form="modules", one common p or numbers'
-_OPERATIONS_A_TERM = 20
 
 
 class Arithmetic:
@@ -81,18 +80,10 @@ class Polynomials(Arithmetic):
         if self._is_common:
             return self._ring.evaluate(counting.polynomial(diagram).coeffs(), self.p[0])
         check_expansion(diagram, self._at)
-        longest = 0
-
-        def combine(variable: int, low: Any, high: Any) -> Any:
-            nonlocal longest
-            value = low + self.p[variable] * (high - low)
-            if len(value) > longest:
-                longest = len(checked(value))
-                work = _OPERATIONS_A_TERM * longest * diagram.size
-                check_size("the expanded formula", work, "operations", qualifier="about", instead=_UNEXPANDED)
-            return value
-
-        return folds.fold(diagram, self.zero, self.one, combine)
+        check = growth_check("the expanded formula", diagram.size, _UNEXPANDED)
+        return folds.fold(
+            diagram, self.zero, self.one, lambda v, low, high: check(low + self.p[v] * (high - low))
+        )
 
     def gradient(self, diagram: Diagram) -> tuple[Any, list[Any]]:
         total = self.probability(diagram)

@@ -1,4 +1,4 @@
-"""Recognising thresholds and windows, however the system was built. Each guess is confirmed by equality."""
+"""Recognising thresholds and windows, however the system was built."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -6,6 +6,7 @@ from itertools import permutations
 from math import comb
 
 from symrel.diagram.sets import SetDiagram
+from symrel.diagram.thresholds import threshold_of
 from symrel.systems.gates import Gate, leaves
 from symrel.systems.rules import Kind, Parallel, Series, Threshold, Windows
 from symrel.systems.system import System
@@ -21,10 +22,7 @@ def needed_components(system: System) -> int | None:
             return rule.k if rule.kind == "G" else n - rule.k + 1
         if isinstance(rule, Series | Parallel):
             return n if isinstance(rule, Series) else 1
-    k = sum(not system._diagram.evaluate(count.__gt__) for count in range(n + 1))
-    if not 1 <= k <= n or system._diagram.size != 2 + k * (n - k + 1):
-        return None
-    return k if system == System(Gate(Threshold("G", k), system.components)) else None
+    return threshold_of(system._diagram)
 
 
 def window_layout(system: System, fits: Callable[[Windows], bool]) -> tuple[Windows, list[int]] | None:

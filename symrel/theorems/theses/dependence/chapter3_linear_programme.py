@@ -70,7 +70,11 @@ def k_out_of_n_bounds_repaired(depth: int) -> Cases:
 
 
 def _solves(system: System, lower: sympy.Expr, upper: sympy.Expr, example: tuple[Any, Any]) -> Cases:
-    """For formulas that are linear on each half of [0, 1]."""
+    """For formulas that are linear on each half of [0, 1].
+
+    The five certified points are a proof: the least reliability is convex in p and the greatest is concave,
+    so one that meets a line at the ends and the middle of a half is that line throughout.
+    """
     for x in (Rational(i, 4) for i in range(5)):
         sharp = bounds.any_dependence(system, x)
         yield holds(sharp.check(), p=x)
